@@ -4,6 +4,7 @@ import type { restEvent } from 'cdk-monolith-api/testing';
 import { gzipSync } from 'node:zlib';
 import * as v from 'valibot';
 import * as z from 'zod';
+import * as z3 from 'zod/v3';
 
 type Request = NonNullable<Parameters<typeof restEvent>[0]>;
 
@@ -42,6 +43,8 @@ const records = (bytes: number) => list(JSON.stringify(columns('some text')), by
 const emptyObjects = body(JSON_TYPE, (bytes) => list('{}', bytes), 1_400_000);
 const zodRows = { body: z.array(z.object(columns(z.string()))) };
 const valibotRows = { body: v.array(v.object(columns(v.string()))) };
+const zod3Rows = { body: z3.array(z3.object(columns(z3.string()))) };
+const asyncValibotRows = { body: v.arrayAsync(v.objectAsync(columns(v.string()))) };
 
 export const CASES: Record<string, Case> = {
   'JSON records': body(JSON_TYPE, records),
@@ -49,6 +52,8 @@ export const CASES: Record<string, Case> = {
   'JSON records, valibot': { ...body(JSON_TYPE, records), schemas: valibotRows },
   'JSON of `{}`, refused by zod': { ...emptyObjects, schemas: zodRows, status: 400 },
   'JSON of `{}`, refused by valibot': { ...emptyObjects, schemas: valibotRows, status: 400 },
+  'JSON of `{}`, refused by zod 3': { ...emptyObjects, schemas: zod3Rows, status: 400 },
+  'JSON records, asynchronous valibot': { ...body(JSON_TYPE, records), schemas: asyncValibotRows },
   'JSON records in gzip': {
     bytes: BODY,
     request: (bytes) => ({

@@ -44,6 +44,13 @@ export interface BodyLimits {
    * @default 1_500_000
    */
   readonly values?: number;
+  /**
+   * The most work that a zod or valibot schema may do on a body or a queue's message; more is 413. A value or a key that
+   * it looks for is about one step, and an issue or an asynchronous check several.
+   *
+   * @default 10_000_000
+   */
+  readonly steps?: number;
 }
 
 export const LIMITS: readonly (keyof BodyLimits)[] = [
@@ -54,6 +61,7 @@ export const LIMITS: readonly (keyof BodyLimits)[] = [
   'objects',
   'keys',
   'values',
+  'steps',
 ];
 
 export type Limits = Required<BodyLimits>;
@@ -66,7 +74,8 @@ export const withDefaultLimits = ({
   objects = 500_000,
   keys = 750_000,
   values = 1_500_000,
-}: BodyLimits = {}): Limits => ({ bodyBytes, inflatedBytes, depth, fields, objects, keys, values });
+  steps = 10_000_000,
+}: BodyLimits = {}): Limits => ({ bodyBytes, inflatedBytes, depth, fields, objects, keys, values, steps });
 
 export const tooLarge = (limit: number, unit: string): HttpError =>
   new HttpError(413, `The body has more than ${limit} ${unit}`);

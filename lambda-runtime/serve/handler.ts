@@ -16,7 +16,7 @@ export const hasSchemas = ({ params, query, headers, body, responses }: RouteOpt
 
 async function runWithSchemas(exchange: Exchange, { options, handler }: Route): Promise<OutgoingResponse> {
   const { instance, request } = exchange;
-  exchange.validation ??= validateRequest(request, options);
+  exchange.validation ??= validateRequest(request, options, instance.limits);
   await exchange.validation;
   const result = await handler(request);
   const response = await responseOf(exchange, result, instance.plainFromHandlers);

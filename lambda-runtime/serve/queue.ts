@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import type { SQSBatchResponse, SQSRecord } from 'aws-lambda';
+import type { Limits } from '../body/limits';
 import { leftOut } from '../contract/features';
 import type { LambdaContext } from '../message/event';
 import { log, logError } from '../message/log';
@@ -14,8 +15,8 @@ const RESERVE_MS = 500;
 
 const namesOf = ({ messageId, eventSourceARN }: SQSRecord) => ({ messageId, eventSourceARN });
 
-async function parseMessage(text: string, schema: StandardSchemaV1): Promise<unknown> {
-  const { value, issues } = await validate(schema, JSON.parse(text));
+async function parseMessage(text: string, schema: StandardSchemaV1, { steps }: Limits): Promise<unknown> {
+  const { value, issues } = await validate(schema, JSON.parse(text), steps);
   if (issues.length > 0) throw new Error(`Invalid message: ${JSON.stringify(issues)}`);
   return value;
 }
@@ -26,8 +27,9 @@ async function handleMessage(
   { handler, body: schema }: QueueListener,
   record: SQSRecord,
   context: LambdaContext,
+  limits: Limits,
 ): Promise<void> {
-  const body = schema ? await parseValidated(record.body, schema) : record.body;
+  const body = schema ? await parseValidated(record.body, schema, limits) : record.body;
   const result = await handler({ ...record, body } as never, context);
   throwIfFailure(result);
   const { batchItemFailures }: Partial<SQSBatchResponse> = Object(result);
@@ -44,7 +46,7 @@ class Batch {
     this.waiting = [...records];
   }
 
-  async run(listener: QueueListener, context: LambdaContext): Promise<void> {
+  async run(listener: QueueListener, context: LambdaContext, limits: Limits): Promise<void> {
     let slowest = 0;
     for (let record = this.waiting[0]; record; record = this.waiting[0]) {
       const remaining = timeLeft(context);
@@ -52,7 +54,7 @@ class Batch {
         if (this.failed.length > 0 && record.eventSourceARN.endsWith('.fifo'))
           throw new Error('Not run, to keep FIFO order');
         if (remaining < slowest + RESERVE_MS) throw new Error('Not run, for lack of time');
-        await handleMessage(listener, record, context);
+        await handleMessage(listener, record, context, limits);
       } catch (error) {
         logError(error, namesOf(record));
         this.failed.push(record);
@@ -78,7 +80,7 @@ class Batch {
 
 /** Handles a batch, and reports each message that failed, was not run, or is still running as the function's time ends. */
 export function serveQueue(
-  { watchdog }: Instance,
+  { watchdog, limits }: Instance,
   listener: QueueListener,
   records: readonly SQSRecord[],
   context: LambdaContext,
@@ -90,6 +92,8 @@ export function serveQueue(
       batch.abandon();
       resolve(batch.result());
     };
-    watchdog.watch(batch.run(listener, context), context, answerNow).then(() => resolve(batch.result()), reject);
+    watchdog
+      .watch(batch.run(listener, context, limits), context, answerNow)
+      .then(() => resolve(batch.result()), reject);
   });
 }

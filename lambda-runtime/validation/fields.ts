@@ -69,6 +69,7 @@ export async function validateFields(
   schema: StandardSchemaV1,
   sent: Readonly<Record<string, unknown>>,
   place: 'query' | 'form',
+  steps?: number,
 ): Promise<Outcome> {
   const wants = wantsOf(schema);
   const fields = new Map<string, Field>();
@@ -81,7 +82,7 @@ export async function validateFields(
 
   for (let retries = 0; ; retries++) {
     const input = Object.fromEntries(Array.from(fields, ([key, { readings }]) => [key, readings[0]]));
-    const outcome = await validate(schema, input);
+    const outcome = await validate(schema, input, steps);
     const misread = misreadFields(fields, outcome);
     if (misread.size === 0 || retries === MOST_RETRIES) return outcome;
     for (const { readings } of misread) readings.shift();

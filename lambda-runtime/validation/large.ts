@@ -1,16 +1,13 @@
 // An issue costs a validator about 500 bytes, and the three bytes of `{},` can bring one for each key of a schema.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { stopValibotEarly } from './valibot';
-import { stopZodEarly } from './zod';
+import { type Meter, sizeOf, type Verdict } from './meter';
+import { validateWithValibot } from './valibot';
+import { isZod3, validateWithZod3 } from './zod3';
+import { validateWithZod4 } from './zod4';
 
 const KEYS_OF_A_SCHEMA = 20;
 /** So many issues cost a tenth of a second. */
 const AFFORDABLE_ISSUES = 50_000;
-
-const EARLY_STOPS: Record<string, ((schema: StandardSchemaV1) => () => void) | undefined> = {
-  zod: stopZodEarly,
-  valibot: stopValibotEarly,
-};
 
 /** Whether a value could bring more issues than are affordable. Text counts too, since a schema may split or parse it. */
 export function isLarge(input: unknown, affordable = AFFORDABLE_ISSUES): boolean {
@@ -19,7 +16,7 @@ export function isLarge(input: unknown, affordable = AFFORDABLE_ISSUES): boolean
   for (const value of values) {
     if (typeof value === 'string') issues += value.length / 4;
     else if (typeof value === 'object' && value !== null && !ArrayBuffer.isView(value)) {
-      issues += KEYS_OF_A_SCHEMA + (Array.isArray(value) ? value : Object.keys(value)).length;
+      issues += KEYS_OF_A_SCHEMA + sizeOf(value);
       if (issues <= affordable) for (const child of Object.values(value)) values.push(child);
     }
     if (issues > affordable) return true;
@@ -36,16 +33,13 @@ function isRefusedByArktype(schema: StandardSchemaV1 & { allows?(input: unknown)
   );
 }
 
-/** Validates without collecting every issue. The schema is as it was before anything else can run. */
-export function validateLarge(
-  schema: StandardSchemaV1,
-  input: unknown,
-): ReturnType<StandardSchemaV1.Props['validate']> {
-  if (isRefusedByArktype(schema, input)) return { issues: [{ message: 'Invalid; send a smaller part to see why' }] };
-  const undo = EARLY_STOPS[schema['~standard'].vendor]?.(schema);
-  try {
-    return schema['~standard'].validate(input);
-  } finally {
-    undo?.();
+/** Validates without collecting every issue, and within the meter if the library is one that can be held to it. */
+export function validateLarge(schema: StandardSchemaV1, input: unknown, meter: Meter): Verdict {
+  const { vendor } = schema['~standard'];
+  if (vendor === 'zod') {
+    return isZod3(schema) ? validateWithZod3(schema, input, meter) : validateWithZod4(schema, input, meter);
   }
+  if (vendor === 'valibot') return validateWithValibot(schema, input, meter);
+  if (isRefusedByArktype(schema, input)) return { issues: [{ message: 'Invalid; send a smaller part to see why' }] };
+  return schema['~standard'].validate(input);
 }

@@ -1,4 +1,5 @@
 import { isForm } from '../body/form';
+import type { Limits } from '../body/limits';
 import { markAsClientData } from '../message/client-data';
 import { collapse, emptyRecord } from '../message/fields';
 import { caseless } from '../message/headers';
@@ -23,6 +24,7 @@ function invalidRequest(failures: Failures): HttpError {
 export async function validateRequest(
   request: RouterRequest,
   { params, query, headers, body }: RouteOptions,
+  { steps }: Limits,
 ): Promise<void> {
   const failures: Failures = [];
   const outputOf = (location: string, outcome: Outcome) => {
@@ -42,7 +44,8 @@ export async function validateRequest(
   }
   if (body) {
     const sent = request.body;
-    values.body = outputOf('body', await (isForm(sent) ? validateFields(body, sent, 'form') : validate(body, sent)));
+    const outcome = isForm(sent) ? validateFields(body, sent, 'form', steps) : validate(body, sent, steps);
+    values.body = outputOf('body', await outcome);
   }
 
   if (failures.length > 0) throw invalidRequest(failures);

@@ -1,5 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { HttpError } from '../message/http-error';
 import { isLarge, validateLarge } from './large';
+import { Meter } from './meter';
 
 /** All that is wrong with a large input could be too much to send or log. In characters of JSON. */
 const ROOM_FOR_ISSUES = 100_000;
@@ -40,9 +42,17 @@ function* inPlainForm(found: Outcome['found']) {
   }
 }
 
-export async function validate(schema: StandardSchemaV1, input: unknown): Promise<Outcome> {
+async function validateWithin(schema: StandardSchemaV1, input: unknown, steps: number) {
+  const meter = new Meter(steps);
+  const result = await validateLarge(schema, input, meter);
+  if (meter.isSpent) throw new HttpError(413, `The body takes more than ${steps} steps to check; send it in parts`);
+  return result;
+}
+
+/** Throws if a large input takes more than `steps`. */
+export async function validate(schema: StandardSchemaV1, input: unknown, steps = Infinity): Promise<Outcome> {
   const large = isLarge(input);
-  const result = await (large ? validateLarge(schema, input) : schema['~standard'].validate(input));
+  const result = await (large ? validateWithin(schema, input, steps) : schema['~standard'].validate(input));
   if (!result.issues) return { value: result.value, issues: [], found: [], isPartial: false };
   return { issues: firstIssues(inPlainForm(result.issues)), found: result.issues, isPartial: large };
 }

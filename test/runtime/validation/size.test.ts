@@ -6,6 +6,7 @@ import { gzipSync } from 'node:zlib';
 import * as v from 'valibot';
 import * as z from 'zod';
 import * as mini from 'zod/mini';
+import * as z3 from 'zod/v3';
 import { captureLogs, FORMATS, sender } from '../support';
 
 const logs = captureLogs();
@@ -44,6 +45,7 @@ describe.each(FORMATS)('on $format', ({ build }) => {
   test.each([
     ['zod', z.array(Row), 'at least 1001 issues', [0, 'k0']],
     ['zod/mini', mini.array(mini.object(keys(mini.string()))), 'at least 1001 issues', [0, 'k0']],
+    ['zod 3', z3.array(z3.object(keys(z3.string()))), 'at least 1000 issues', [0, 'k0']],
     ['valibot', ValibotRows, 'at least 1 issue', [0, 'k0']],
     ['valibot with JSON Schema', toStandardJsonSchema(ValibotRows), 'at least 1 issue', [0, 'k0']],
     ['arktype', type(keys('string' as const)).array(), 'at least 1 issue', []],
@@ -147,21 +149,15 @@ test.each([
   expect((await post(schema, listOf('{"b":"1","c":0}', 30_000))).body).toEqual({ length: 30_000 });
 });
 
-test("a length that is checked first bounds valibot's arrayAsync, as the manual advises", async () => {
-  const check = jest.fn(async () => true);
-  const schema = v.pipeAsync(v.array(v.unknown()), v.maxLength(1000), v.arrayAsync(v.customAsync(check)));
-  expect([(await post(schema, EMPTY_ROWS)).status, check.mock.calls.length]).toEqual([400, 0]);
-});
-
 test('a fault at the very end of a large body is found', async () => {
-  for (const schema of [z.array(z.number()), v.array(v.number())]) {
+  for (const schema of [z.array(z.number()), z3.array(z3.number()), v.array(v.number())]) {
     const { body } = await post(schema, JSON.stringify([...Array(99_999).fill(0), '']));
     expect(body.issues).toMatchObject([{ path: [99_999] }]);
   }
 });
 
-test('a schema is as it was afterwards', async () => {
-  for (const schema of [z.array(Row), ValibotRows]) {
+test('a schema gives a small body all its issues afterwards', async () => {
+  for (const schema of [z.array(Row), z3.array(z3.object(keys(z3.string()))), ValibotRows]) {
     await post(schema, EMPTY_ROWS);
     expect((await post(schema, listOf('{}', 100))).body.message).toBe('Invalid request: 2000 issues');
   }

@@ -1,0 +1,62 @@
+// What a schema costs depends on the schema as much as on the input: the three bytes of `{},` have it look for each of
+// its keys. So the work on a large input is counted, in steps and not in time, which gives every machine one answer.
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+
+export type Verdict = ReturnType<StandardSchemaV1.Props['validate']>;
+
+/** What each takes in time or in memory, where a plain check takes one. */
+export const STEPS = {
+  issue: 5,
+  asyncCheck: 60,
+  /** An item or a key that an asynchronous schema waits for. */
+  awaitedChild: 15,
+  /** The engine keeps an object of many keys as a hash table. */
+  keyAmongMany: 30,
+  newSchema: 50,
+};
+
+const MANY_KEYS = 1000;
+
+/** Enough for a client to see what is wrong. */
+export const MOST_ISSUES = 1000;
+
+/** The issue that takes the place of what was skipped. */
+export const TOO_MUCH = 'Too many issues to check the rest';
+
+/** The key of the meter in a library's own state for one validation. Without one, a schema runs as it always did. */
+export const METER = Symbol('meter');
+
+export interface Metered {
+  [METER]?: Meter;
+}
+
+export class Meter {
+  private left: number;
+
+  constructor(limit: number) {
+    this.left = limit;
+  }
+
+  /** Once it is, every further check fails at once, and the library's verdict means nothing. */
+  get isSpent(): boolean {
+    return this.left < 0;
+  }
+
+  /** Says whether there was enough left. */
+  spend(steps: number): boolean {
+    this.left -= steps;
+    return this.left >= 0;
+  }
+}
+
+/** The number of items or keys in a value. */
+export function sizeOf(value: unknown): number {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return 0;
+  return (Array.isArray(value) ? value : Object.keys(value)).length;
+}
+
+/** The steps to go through all of a value's items or keys, if each takes `each`. */
+export function stepsThrough(value: unknown, each: number): number {
+  const size = sizeOf(value);
+  return size * (size > MANY_KEYS && !Array.isArray(value) ? each + STEPS.keyAmongMany : each);
+}

@@ -1,0 +1,187 @@
+import { Router } from 'cdk-monolith-api/runtime';
+import { lambdaContext, restEvent, sqsEvent } from 'cdk-monolith-api/testing';
+import fc from 'fast-check';
+import * as v from 'valibot';
+import * as z4 from 'zod';
+import * as z3 from 'zod/v3';
+import { captureLogs, FORMATS, sender } from '../support';
+
+const logs = captureLogs();
+
+const listOf = (item, count) => `[${`${item},`.repeat(count - 1)}${item}]`;
+const keys = (value, count = 20) => Object.fromEntries(Array.from({ length: count }, (_, at) => [`k${at}`, value]));
+
+/** The same few kinds of schema in each library. `check` is the only place that may wait. */
+const zodKinds = (z, wait) => ({
+  ...{ array: z.array, object: z.object, union: z.union, lazy: z.lazy, optional: z.optional },
+  ...{ text: z.string(), number: z.number() },
+  record: (value) => z.record(z.string(), value),
+  orElse: (schema, value) => schema.catch(value),
+  check: (schema, check) => schema.refine((value) => wait(check(value))),
+});
+const valibotKinds = (suffix, wait) => {
+  const named = (name) => v[name + suffix];
+  return {
+    ...Object.fromEntries(['array', 'object', 'union', 'lazy', 'optional'].map((name) => [name, named(name)])),
+    ...{ text: v.string(), number: v.number() },
+    record: (value) => named('record')(v.string(), value),
+    orElse: named('fallback'),
+    check: (schema, check) =>
+      named('pipe')(
+        schema,
+        named('check')((value) => wait(check(value))),
+      ),
+  };
+};
+const [now, later] = [(verdict) => verdict, async (verdict) => verdict];
+const LIBRARIES: [string, any][] = [
+  ['zod 4', zodKinds(z4, now)],
+  ['asynchronous zod 4', zodKinds(z4, later)],
+  ['zod 3', zodKinds(z3, now)],
+  ['asynchronous zod 3', zodKinds(z3, later)],
+  ['valibot', valibotKinds('', now)],
+  ['asynchronous valibot', valibotKinds('Async', later)],
+];
+
+const echo = ({ body }: any) => (Array.isArray(body) ? { length: body.length } : { sent: body });
+
+function post(schema, body, steps?, build = restEvent) {
+  const api = new Router({ limits: { steps } }).post('/', { body: schema }, echo);
+  return sender(build)(api, 'POST /', { body, headers: { 'content-type': 'application/json' } });
+}
+
+const treeOf = (depth) => (depth ? `{"left":${treeOf(depth - 1)},"right":${treeOf(depth - 1)}}` : '{}');
+
+describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, record, orElse, check, text, number }) => {
+  const Wide = object(keys(optional(text)));
+  const ROWS = listOf('{}', 20_000);
+
+  test.each<[string, (seen) => unknown, string]>([
+    ['keys that are left out', (seen) => array(check(Wide, seen)), ROWS],
+    ['issues that a union forgives', (seen) => array(check(union([text, Wide, number]), seen)), listOf('0', 60_000)],
+    ['issues that a fallback forgives', (seen) => array(check(orElse(text, ''), seen)), listOf('0', 60_000)],
+    ['a record', (seen) => record(check(Wide, seen)), JSON.stringify(keys({}, 20_000))],
+    [
+      'short lists of lists',
+      (seen) => array(array(array(check(Wide, seen)))),
+      listOf(listOf(listOf('{}', 30), 30), 30),
+    ],
+    [
+      'what comes after a check',
+      (seen) => object({ a: check(text, Boolean), b: array(check(Wide, seen)) }),
+      `{"a":"a","b":${ROWS}}`,
+    ],
+    [
+      'a tree of new schemas',
+      (seen) => {
+        const Tree = lazy(() => check(object({ left: optional(Tree), right: optional(Tree) }), seen));
+        return Tree;
+      },
+      treeOf(14),
+    ],
+  ])('stops working on %s', async (_, schemaWith, body) => {
+    let checks = 0;
+    const response = await post(
+      schemaWith(() => ++checks > 0),
+      body,
+      50_000,
+    );
+    expect([response.status, response.body.message]).toEqual([
+      413,
+      'The body takes more than 50000 steps to check; send it in parts',
+    ]);
+    expect(checks).toBeLessThan(15_000);
+  });
+
+  test('takes 5 MB of records, each with a check of its own', async () => {
+    const row = JSON.stringify(keys('abcdef'));
+    const rows = Math.floor(5e6 / (row.length + 1));
+    const { body } = await post(array(check(object(keys(text)), Boolean)), listOf(row, rows));
+    expect(body.length).toBe(rows);
+  });
+
+  test('refuses half a million empty rows', async () => {
+    const { status } = await post(array(check(object(keys(text)), Boolean)), listOf('{}', 499_000));
+    expect([400, 413]).toContain(status);
+  });
+
+  test('gives each of two requests that overlap its own steps', async () => {
+    const schema = array(check(Wide, Boolean));
+    const responses = await Promise.all([50_000, Infinity, 50_000].map((steps) => post(schema, ROWS, steps)));
+    expect(responses.map(({ status }) => status)).toEqual([413, 200, 413]);
+  });
+
+  test("does not count the program's own use of the schema", async () => {
+    const schema = array(check(Wide, Boolean));
+    await post(schema, ROWS, 50_000);
+    expect((await schema['~standard'].validate(JSON.parse(ROWS))).value).toHaveLength(20_000);
+  });
+
+  test('gives the verdict and the output that it gives by itself', async () => {
+    // Each is made twice, since one of them is changed to count.
+    const { shape } = fc.letrec<{ shape: () => any }>((tie) => ({
+      shape: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom(
+          () => optional(text),
+          () => check(number, (value) => value > 0),
+        ),
+        tie('shape').map((inner) => () => array(inner())),
+        tie('shape').map((inner) => () => record(inner())),
+        tie('shape').map((inner) => () => orElse(inner(), 7)),
+        tie('shape').map((inner) => () => lazy(inner)),
+        fc.tuple(tie('shape'), tie('shape')).map(
+          ([a, b]) =>
+            () =>
+              union([a(), b()]),
+        ),
+        fc.tuple(tie('shape'), tie('shape')).map(
+          ([a, b]) =>
+            () =>
+              object({ a: a(), b: optional(b()) }),
+        ),
+      ),
+    }));
+    const item = fc.constantFrom('"a"', '0', '1', '[]', '[1]', '["a"]', '{}', '{"a":1}', '{"a":"a","b":[0]}');
+    const verdicts = new Set();
+    await fc.assert(
+      fc.asyncProperty(shape, item, item, async (make, usual, last) => {
+        const body = `{"rows":[${`${usual},`.repeat(1500)}${last}],"notes":"${'n'.repeat(210_000)}"}`;
+        const whole = () => object({ rows: array(make()) });
+        const own = await whole()['~standard'].validate(JSON.parse(body));
+        const response = await post(whole(), body, Infinity);
+        verdicts.add(response.status);
+        expect(response.status).toBe(own.issues ? 400 : 200);
+        if (!own.issues) expect(JSON.stringify(response.body.sent)).toBe(JSON.stringify(own.value));
+      }),
+      { seed: 12, numRuns: 30 },
+    );
+    expect([...verdicts].sort()).toEqual([200, 400]);
+  });
+});
+
+test.each(FORMATS)('the limit holds by default on $format', async ({ build }) => {
+  const schema = v.arrayAsync(v.objectAsync(keys(v.optional(v.string()))));
+  const { status, body } = await post(schema, listOf('{}', 499_000), undefined, build);
+  expect([status, body.message]).toEqual([413, 'The body takes more than 10000000 steps to check; send it in parts']);
+});
+
+test('one asynchronous refinement does not make zod 3 await every value', async () => {
+  const schema = z3.array(z3.object({ t: z3.number() })).refine(async () => true);
+  expect((await post(schema, listOf('{"t":1}', 200_000))).status).toBe(200);
+});
+
+test("a queue's message is held to the limit, and fails alone", async () => {
+  const schema = z4.array(z4.object(keys(z4.string().optional())));
+  const api = new Router({ limits: { steps: 50_000 } }).onQueue('rows', { body: schema }, () => {});
+  const result = await api.handler(sqsEvent('rows', listOf('{}', 20_000)), lambdaContext());
+  expect(result).toMatchObject({ batchItemFailures: [{}] });
+  expect(logs[0].message).toContain('more than 50000 steps');
+});
+
+test('a response is not held to it', async () => {
+  const rows = Array(20_000).fill({});
+  const responses = { 200: z4.array(z4.object(keys(z4.string().optional()))) };
+  const api = new Router({ limits: { steps: 1 }, serializeResponses: true }).get('/', { responses }, () => rows);
+  expect((await sender(restEvent)(api, 'GET /')).body).toHaveLength(20_000);
+});
