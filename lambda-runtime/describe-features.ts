@@ -1,6 +1,6 @@
 import type { FeatureName } from './contract/features';
+import { hasSchemas } from './routing/route-options';
 import type { Declarations } from './serve/declarations';
-import { hasSchemas } from './serve/handler';
 
 /** The parts of the router that declarations need, whose lazy groups have been loaded. */
 export function featuresOf(declared: Declarations): FeatureName[] {

@@ -68,6 +68,8 @@ function describeRoute({ method, path, options, groupScopes = [], mounted }: Rou
   };
 }
 
+export const isRouter = (value: unknown): boolean => declarationsOf(value) !== undefined;
+
 /** What a router declares, or nothing if the value is not a router. Throws on an option with a bad value. */
 export function describeRouter(value: unknown): Manifest | undefined {
   const declared = declarationsOf(value);

@@ -12,15 +12,13 @@ const tsc = [resolve('typescript/bin/tsc'), '--project', 'tsconfig.build.json'];
 if (spawnSync(process.execPath, tsc, { stdio: 'inherit' }).status !== 0) process.exit(1);
 chmodSync(bin['monolith-api'], 0o755);
 
+const asOneFile = (entry, outfile, format) =>
+  build({ entryPoints: [entry], outfile, format, bundle: true, platform: 'node', target: 'es2023' });
+
 // Bundlers cannot drop unused exports from CommonJS, so they get the runtime as one ES module.
-await build({
-  entryPoints: ['lambda-runtime/index.ts'],
-  outfile: exports['./runtime'].module,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'es2023',
-});
+await asOneFile('lambda-runtime/index.ts', exports['./runtime'].module, 'esm');
+// Every synth bundles this with the routes, and would otherwise go through most of the runtime's files a second time.
+await asOneFile('lambda-runtime/describe.ts', 'dist/lambda-runtime/describe.js', 'cjs');
 
 // The page that `monolith-api dev` serves needs only these of Swagger UI's files, so users are spared the package.
 for (const file of [

@@ -122,3 +122,6 @@ export const ROUTE_OPTIONS: readonly (keyof RouteOptions)[] = [
   'operationId',
   'deprecated',
 ];
+
+export const hasSchemas = ({ params, query, headers, body, responses }: RouteOptions): boolean =>
+  Boolean(params || query || headers || body || responses);

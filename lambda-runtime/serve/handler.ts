@@ -5,14 +5,11 @@ import { isStream } from '../message/iterate';
 import type { OutgoingResponse } from '../message/response';
 import { isWebResponse } from '../message/web-response';
 import type { Route } from '../routing/route';
-import type { RouteOptions } from '../routing/route-options';
+import { hasSchemas } from '../routing/route-options';
 import { validateRequest } from '../validation/request';
 import { serializeResponse, validateResponse } from '../validation/response';
 import type { Exchange } from './exchange';
 import { responseOf } from './settle';
-
-export const hasSchemas = ({ params, query, headers, body, responses }: RouteOptions) =>
-  Boolean(params || query || headers || body || responses);
 
 async function runWithSchemas(exchange: Exchange, { options, handler }: Route): Promise<OutgoingResponse> {
   const { instance, request } = exchange;

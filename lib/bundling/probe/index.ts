@@ -17,7 +17,7 @@ import { SourceError } from '../source/source-error';
 
 export const DEFAULT_TIMEOUT_MS = 30_000;
 const OUTPUT_SHOWN_BYTES = 2000;
-const RUNTIME = path.join(__dirname, '../../../lambda-runtime');
+const DESCRIBE = path.join(__dirname, '../../../lambda-runtime/describe');
 
 // It leaves by `exit`, since top-level code may have opened timers or sockets.
 const RUNNER = `
@@ -43,8 +43,7 @@ finish(manifest ? { manifest, exportsOtherHandler } : {
 /** esbuild's options for the routes together with the code that describes them, compiled for this Node. */
 export function probeOptions(source: Source): BuildOptions {
   const contents = `export * as routes from ${entrySpecifier(source)};
-    export { describeWithGroups } from ${JSON.stringify(path.join(RUNTIME, 'describe'))};
-    export { declarationsOf as isRouter } from ${JSON.stringify(path.join(RUNTIME, 'serve/declarations'))};`;
+    export { describeWithGroups, isRouter } from ${JSON.stringify(DESCRIBE)};`;
   return { ...buildOptions(source, contents), target: `node${process.versions.node}` };
 }
 

@@ -56,13 +56,14 @@ export function addThrottles(api: HttpApi, stage: HttpStage, throttled: readonly
 }
 
 /** One for each API. A shared one would lose its rights to an API just before it has to remove the last limits there. */
-class Provider extends CustomResourceProviderBase {
-  constructor(scope: Construct, props: CustomResourceProviderBaseProps) {
-    super(scope, 'Provider', props);
+function createProvider(scope: Construct, apiId: string): CustomResourceProviderBase {
+  // Not at the top, where every synth would load this part of CDK.
+  class Provider extends CustomResourceProviderBase {
+    constructor(props: CustomResourceProviderBaseProps) {
+      super(scope, 'Provider', props);
+    }
   }
-}
 
-function createProvider(scope: Construct, apiId: string): Provider {
   // Inline, the code would lose the wrapper that answers CloudFormation.
   scope.node.setContext('@aws-cdk/core:inlineCustomResourceIfPossible', false);
   // Any stage of this API, so that the limits on a renamed one can still be removed.
@@ -72,7 +73,7 @@ function createProvider(scope: Construct, apiId: string): Provider {
   const codeDirectory = fs.mkdtempSync(path.join(os.tmpdir(), 'monolith-throttle-'));
   try {
     fs.writeFileSync(path.join(codeDirectory, 'index.js'), handlerCode());
-    return new Provider(scope, {
+    return new Provider({
       codeDirectory,
       runtimeName: Runtime.NODEJS_24_X.name,
       timeout: Duration.minutes(4),
