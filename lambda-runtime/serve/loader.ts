@@ -60,11 +60,12 @@ class Loader {
   loadForPath(routing: Routing, request: RouterRequest): Promise<undefined> | undefined {
     const { lazyGroups, options } = this.declared;
     if (this.hasNoRouteFor(methodsFor(routing, request.method))) return undefined;
-    const readings = readingsOf(request);
-    const isAbove = ({ prefix }: LazyGroup) => readings.some((parts) => startsWith(parts, toSegments(prefix)));
     // A user's resolver may match any path with any route.
     if (options.pathResolver) return this.loadAll();
-    return lazyGroups.some(isAbove) && !this.hasExactRoute(request) ? this.loadEach(isAbove) : undefined;
+    if (this.hasExactRoute(request)) return undefined;
+    const readings = readingsOf(request);
+    const isAbove = ({ prefix }: LazyGroup) => readings.some((parts) => startsWith(parts, toSegments(prefix)));
+    return lazyGroups.some(isAbove) ? this.loadEach(isAbove) : undefined;
   }
 
   /** Whether some route uses one of these methods, which decides between 404 and 403. */
