@@ -12,13 +12,23 @@ const tsc = [resolve('typescript/bin/tsc'), '--project', 'tsconfig.build.json'];
 if (spawnSync(process.execPath, tsc, { stdio: 'inherit' }).status !== 0) process.exit(1);
 chmodSync(bin['monolith-api'], 0o755);
 
-const asOneFile = (entry, outfile, format) =>
-  build({ entryPoints: [entry], outfile, format, bundle: true, platform: 'node', target: 'es2023' });
+/** @type {import('esbuild').BuildOptions} */
+const asOneFile = { bundle: true, platform: 'node', target: 'es2023' };
 
 // Bundlers cannot drop unused exports from CommonJS, so they get the runtime as one ES module.
-await asOneFile('lambda-runtime/index.ts', exports['./runtime'].module, 'esm');
+await build({
+  ...asOneFile,
+  entryPoints: ['lambda-runtime/index.ts'],
+  outfile: exports['./runtime'].module,
+  format: 'esm',
+});
 // Every synth bundles this with the routes, and would otherwise go through most of the runtime's files a second time.
-await asOneFile('lambda-runtime/describe.ts', 'dist/lambda-runtime/describe.js', 'cjs');
+await build({
+  ...asOneFile,
+  entryPoints: ['lambda-runtime/describe.ts'],
+  outdir: 'dist/lambda-runtime',
+  format: 'cjs',
+});
 
 // The page that `monolith-api dev` serves needs only these of Swagger UI's files, so users are spared the package.
 for (const file of [

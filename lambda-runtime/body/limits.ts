@@ -45,7 +45,7 @@ export interface BodyLimits {
    */
   readonly values?: number;
   /**
-   * The most work that a zod or valibot schema may do on a body or a queue's message; more is 413. A value or a key that
+   * The most work that a zod or valibot schema may do on one part of a request, or on a queue's message; more is 413. A value or a key that
    * it looks for is about one step, and an issue or an asynchronous check several.
    *
    * @default 10_000_000

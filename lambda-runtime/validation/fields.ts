@@ -69,7 +69,7 @@ export async function validateFields(
   schema: StandardSchemaV1,
   sent: Readonly<Record<string, unknown>>,
   place: 'query' | 'form',
-  steps?: number,
+  steps: number,
 ): Promise<Outcome> {
   const wants = wantsOf(schema);
   const fields = new Map<string, Field>();

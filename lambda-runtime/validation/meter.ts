@@ -1,5 +1,6 @@
 // What a schema costs depends on the schema as much as on the input: the three bytes of `{},` have it look for each of
-// its keys. So the work on a large input is counted, in steps and not in time, which gives every machine one answer.
+// its keys, and a union that holds itself doubles its work at each level. So the work is counted. It is counted in
+// steps and not in time, so that a slow function accepts what a fast one does.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 
 export type Verdict = ReturnType<StandardSchemaV1.Props['validate']>;
@@ -7,15 +8,19 @@ export type Verdict = ReturnType<StandardSchemaV1.Props['validate']>;
 /** What each takes in time or in memory, where a plain check takes one. */
 export const STEPS = {
   issue: 5,
+  /** It keeps the issues of all its options. */
+  failedUnion: 100,
+  /** It makes the output larger than the input. */
+  defaultValue: 3,
   asyncCheck: 60,
   /** An item or a key that an asynchronous schema waits for. */
   awaitedChild: 15,
   /** The engine keeps an object of many keys as a hash table. */
   keyAmongMany: 30,
-  newSchema: 50,
 };
 
 const MANY_KEYS = 1000;
+const COMPARISONS_IN_A_STEP = 250;
 
 /** Enough for a client to see what is wrong. */
 export const MOST_ISSUES = 1000;
@@ -30,11 +35,15 @@ export interface Metered {
   [METER]?: Meter;
 }
 
+/** Follows one validation. */
 export class Meter {
+  /** Whether the input is so large that its first issues have to do. */
+  readonly stopsEarly: boolean;
   private left: number;
 
-  constructor(limit: number) {
-    this.left = limit;
+  constructor(steps: number, stopsEarly: boolean) {
+    this.left = steps;
+    this.stopsEarly = stopsEarly;
   }
 
   /** Once it is, every further check fails at once, and the library's verdict means nothing. */
@@ -60,3 +69,7 @@ export function stepsThrough(value: unknown, each: number): number {
   const size = sizeOf(value);
   return size * (size > MANY_KEYS && !Array.isArray(value) ? each + STEPS.keyAmongMany : each);
 }
+
+/** zod joins the two sides of an intersection by comparing each key with each. */
+export const stepsToIntersect = (value: unknown): number =>
+  Array.isArray(value) ? value.length : sizeOf(value) ** 2 / COMPARISONS_IN_A_STEP;

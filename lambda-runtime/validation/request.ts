@@ -33,13 +33,13 @@ export async function validateRequest(
   };
 
   const values: Record<string, unknown> = {};
-  if (params) values.pathParameters = outputOf('params', await validate(params, request.pathParameters));
+  if (params) values.pathParameters = outputOf('params', await validate(params, request.pathParameters, steps));
   if (query) {
     const fields = collapse(request.multiValueQueryStringParameters);
-    values.queryStringParameters = outputOf('query', await validateFields(query, fields, 'query'));
+    values.queryStringParameters = outputOf('query', await validateFields(query, fields, 'query', steps));
   }
   if (headers) {
-    const output = outputOf('headers', await validate(headers, { ...request.headers }));
+    const output = outputOf('headers', await validate(headers, { ...request.headers }, steps));
     values.headers = caseless(Object.assign(emptyRecord(), request.headers, output));
   }
   if (body) {

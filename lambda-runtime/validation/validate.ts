@@ -1,7 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HttpError } from '../message/http-error';
-import { isLarge, validateLarge } from './large';
-import { Meter } from './meter';
+import { isLarge, isRefusedByArktype } from './large';
+import { Meter, type Verdict } from './meter';
+import { validateWithValibot } from './valibot';
+import { isZod3, validateWithZod3 } from './zod3';
+import { validateWithZod4 } from './zod4';
 
 /** All that is wrong with a large input could be too much to send or log. In characters of JSON. */
 const ROOM_FOR_ISSUES = 100_000;
@@ -42,17 +45,24 @@ function* inPlainForm(found: Outcome['found']) {
   }
 }
 
-async function validateWithin(schema: StandardSchemaV1, input: unknown, steps: number) {
-  const meter = new Meter(steps);
-  const result = await validateLarge(schema, input, meter);
-  if (meter.isSpent) throw new HttpError(413, `The body takes more than ${steps} steps to check; send it in parts`);
-  return result;
+/** Within the meter, if the library is one that can be held to it. */
+function runSchema(schema: StandardSchemaV1, input: unknown, meter: Meter): Verdict {
+  const { vendor } = schema['~standard'];
+  if (vendor === 'zod') {
+    return isZod3(schema) ? validateWithZod3(schema, input, meter) : validateWithZod4(schema, input, meter);
+  }
+  if (vendor === 'valibot') return validateWithValibot(schema, input, meter);
+  if (vendor === 'arktype' && meter.stopsEarly && isRefusedByArktype(schema, input)) {
+    return { issues: [{ message: 'Invalid; send a smaller part to see why' }] };
+  }
+  return schema['~standard'].validate(input);
 }
 
-/** Throws if a large input takes more than `steps`. */
-export async function validate(schema: StandardSchemaV1, input: unknown, steps = Infinity): Promise<Outcome> {
-  const large = isLarge(input);
-  const result = await (large ? validateWithin(schema, input, steps) : schema['~standard'].validate(input));
+/** Throws a 413 if the schema takes more than `steps`. */
+export async function validate(schema: StandardSchemaV1, input: unknown, steps: number): Promise<Outcome> {
+  const meter = new Meter(steps, isLarge(input));
+  const result = await runSchema(schema, input, meter);
+  if (meter.isSpent) throw new HttpError(413, `Checking this takes more than the limit of ${steps} steps; send less`);
   if (!result.issues) return { value: result.value, issues: [], found: [], isPartial: false };
-  return { issues: firstIssues(inPlainForm(result.issues)), found: result.issues, isPartial: large };
+  return { issues: firstIssues(inPlainForm(result.issues)), found: result.issues, isPartial: meter.stopsEarly };
 }

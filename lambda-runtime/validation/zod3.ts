@@ -1,11 +1,23 @@
 // zod 3 collects every issue too. A schema that can forgive one, such as a union, gives its parts a list of their own.
 // So whatever has many issues in its list has failed, and may skip the rest.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { METER, type Meter, type Metered, MOST_ISSUES, STEPS, stepsThrough, type Verdict } from './meter';
+import {
+  METER,
+  type Meter,
+  type Metered,
+  MOST_ISSUES,
+  STEPS,
+  stepsThrough,
+  stepsToIntersect,
+  type Verdict,
+} from './meter';
 
 /** zod 3 is slower than the others at all that it does, and at refinements and transforms most. */
 const SLOWNESS = 3;
-const STEPS_OF_AN_EFFECT = 20;
+const STEPS_OF_AN_EFFECT = 14;
+const STEPS_OF_A_NEW_PART = 100;
+/** It writes each issue's message at once, and an enum's lists every value. */
+const CHARACTERS_IN_A_STEP = 12;
 
 const ABORTED = Object.freeze({ status: 'aborted' });
 const CONTAINERS = ['ZodArray', 'ZodTuple', 'ZodRecord', 'ZodObject'];
@@ -13,7 +25,7 @@ const MAY_WAIT = ['ZodEffects', 'ZodPromise', 'ZodLazy'];
 
 interface Input {
   readonly data: unknown;
-  readonly parent: { readonly common: Metered & { readonly issues: unknown[]; async: boolean } };
+  readonly parent: { readonly common: Metered & { readonly issues: { message?: string }[]; async: boolean } };
 }
 
 interface Part {
@@ -23,74 +35,100 @@ interface Part {
 
 interface Traits {
   readonly keys: number;
+  readonly isContainer: boolean;
   /** Whether it, or anything in it, could be asynchronous. */
   readonly mayWait: boolean;
 }
 
-const counted = new WeakMap<Part, Traits>();
-/** Set only while zod runs without waiting. */
-let starting: { readonly root: object; readonly meter: Meter } | undefined;
+const instrumented = new WeakMap<Part, Traits>();
+/** Set only while zod runs without waiting, and hidden from what a refinement parses. */
+let starting: Meter | undefined;
 
 export const isZod3 = (schema: unknown): schema is Part => typeof Object(schema)._parse === 'function';
 
 /** An asynchronous container starts all its children at once, so they are paid for before. */
-function stepsOf({ _def: { typeName } }: Part, { keys }: Traits, { data, parent }: Input): number {
-  const usual = typeName === 'ZodEffects' ? STEPS_OF_AN_EFFECT : SLOWNESS;
-  const isContainer = CONTAINERS.includes(typeName);
-  if (!parent.common.async) return usual + (isContainer ? stepsThrough(data, 1) : 0);
-  const children = isContainer ? Math.max(keys * STEPS.awaitedChild, stepsThrough(data, STEPS.awaitedChild)) : 0;
-  return STEPS.asyncCheck + children;
+function stepsOf({ _def: { typeName } }: Part, { keys, isContainer }: Traits, { data, parent }: Input): number {
+  const merging = typeName === 'ZodIntersection' ? stepsToIntersect(data) : 0;
+  if (parent.common.async) {
+    const children = isContainer ? Math.max(keys * STEPS.awaitedChild, stepsThrough(data, STEPS.awaitedChild)) : 0;
+    return STEPS.asyncCheck + children + merging;
+  }
+  if (typeName === 'ZodEffects') return STEPS_OF_AN_EFFECT;
+  return SLOWNESS + (isContainer ? stepsThrough(data, 1) : merging);
 }
 
-function counting(part: Part, traits: Traits, parse: Part['_parse']): Part['_parse'] {
+/** `z.lazy` mostly builds its schema on each call. Here that is once for each input. */
+function resolverOf(getter: () => Part): (meter: Meter) => Part {
+  const resolved = new WeakMap<Meter, Part>();
+  return (meter) => {
+    const inner = resolved.get(meter) ?? getter();
+    resolved.set(meter, inner);
+    instrument(inner, meter);
+    return inner;
+  };
+}
+
+function meteredParse(part: Part, traits: Traits, parse: Part['_parse']): Part['_parse'] {
+  const resolve = part._def.getter && resolverOf(part._def.getter);
+
   function parseWithin(meter: Meter, input: Input): unknown {
     const { issues } = input.parent.common;
     const before = issues.length;
-    if (before >= MOST_ISSUES || meter.isSpent || !meter.spend(stepsOf(part, traits, input))) return ABORTED;
-    // `z.lazy` may make a new schema for each value.
-    const inner = part._def.getter?.();
-    if (inner) count(inner, meter);
-    const result = inner ? inner._parse(input) : parse.call(part, input);
-    meter.spend((issues.length - before) * SLOWNESS * STEPS.issue);
+    const isPointless = meter.isSpent || (meter.stopsEarly && before >= MOST_ISSUES);
+    if (isPointless || !meter.spend(stepsOf(part, traits, input))) return ABORTED;
+    const result = resolve ? resolve(meter)._parse(input) : parse.call(part, input);
+    if (issues.length > before) {
+      const wording = (issues.at(-1)?.message?.length ?? 0) / CHARACTERS_IN_A_STEP;
+      const kept = part._def.typeName === 'ZodUnion' ? SLOWNESS * STEPS.failedUnion : 0;
+      meter.spend((issues.length - before) * SLOWNESS * STEPS.issue + wording + kept);
+    }
     return result;
   }
 
   return (input) => {
     const { common } = input.parent;
-    if (starting?.root === part) common[METER] ??= starting.meter;
+    const { async } = common;
+    const outer = starting;
+    if (starting) common[METER] = starting;
     const meter = common[METER];
     if (!meter) return parse.call(part, input);
-    if (!common.async || traits.mayWait) return parseWithin(meter, input);
+    starting = undefined;
     // For one asynchronous refinement anywhere, zod would make a promise of every value.
-    common.async = false;
+    common.async = async && traits.mayWait;
     try {
       return parseWithin(meter, input);
     } finally {
-      common.async = true;
+      common.async = async;
+      starting = outer;
     }
   };
 }
 
-function count(part: Part, meter: Meter): Traits {
-  const known = counted.get(part);
+/** Has a part, and all that is in it, go through the meter first. */
+function instrument(part: Part, meter: Meter): Traits {
+  const known = instrumented.get(part);
   if (known) return known;
   // What a schema that holds itself finds meanwhile.
-  counted.set(part, { keys: 0, mayWait: true });
-  meter.spend(SLOWNESS * STEPS.newSchema);
+  instrumented.set(part, { keys: 0, isContainer: false, mayWait: true });
+  meter.spend(STEPS_OF_A_NEW_PART);
 
-  const fields: unknown[] = Object.values(part._def.shape?.() ?? {});
-  const children = [...fields, ...Object.values(part._def).flat()].filter(isZod3).map((child) => count(child, meter));
-  const mayWait = MAY_WAIT.includes(part._def.typeName) || children.some((child) => child.mayWait);
-  const traits = { keys: fields.length, mayWait };
-  counted.set(part, traits);
-  part._parse = counting(part, traits, part._parse);
+  const { _def: def } = part;
+  const fields: unknown[] = Object.values(def.shape?.() ?? {});
+  const children = [...fields, ...Object.values(def).flat()].filter(isZod3).map((child) => instrument(child, meter));
+  const traits = {
+    keys: fields.length,
+    isContainer: CONTAINERS.includes(def.typeName),
+    mayWait: MAY_WAIT.includes(def.typeName) || children.some((child) => child.mayWait),
+  };
+  instrumented.set(part, traits);
+  // A frozen part stays as it is, and only its children are metered.
+  Reflect.set(part, '_parse', meteredParse(part, traits, part._parse));
   return traits;
 }
 
-/** Stops after enough issues, or once the meter is spent. */
 export function validateWithZod3(schema: StandardSchemaV1 & Part, input: unknown, meter: Meter): Verdict {
-  count(schema, meter);
-  starting = { root: schema, meter };
+  instrument(schema, meter);
+  starting = meter;
   try {
     return schema['~standard'].validate(input);
   } finally {

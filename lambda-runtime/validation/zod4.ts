@@ -1,16 +1,36 @@
 // zod 4 collects every issue. Its `abortEarly` is out of Standard Schema's reach, and stops neither in a record nor at a
-// failed check such as `min`. So each part of a schema that meets a large input is made to run through a counter.
+// failed check such as `min`. So each part of a schema is instrumented: its `run` goes through the meter first.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { METER, type Meter, type Metered, MOST_ISSUES, STEPS, stepsThrough, TOO_MUCH, type Verdict } from './meter';
+import {
+  METER,
+  type Meter,
+  type Metered,
+  MOST_ISSUES,
+  STEPS,
+  stepsThrough,
+  stepsToIntersect,
+  TOO_MUCH,
+  type Verdict,
+} from './meter';
 
 const CHILD_KEYS = ['element', 'keyType', 'valueType', 'catchall', 'items', 'rest'];
 const WRAPPED_KEYS = ['innerType', 'in', 'out', 'left', 'right', 'options'];
-/** These fail if any of their children does, so skipping the rest changes no verdict. */
+/** Each gives its children payloads of their own, and has failed once an issue is in its own. */
 const CONTAINERS = ['array', 'tuple', 'record', 'object'];
+/** But an intersection further out forgives a key that its other side knows. */
+const FORGIVABLE = ['invalid_key', 'unrecognized_keys'];
+/** `z.lazy` can make new schemas without end. */
+const STEPS_OF_A_NEW_PART = 50;
 
 interface Payload {
   readonly value: unknown;
   readonly issues: { code: string; message?: string }[];
+}
+
+interface Run {
+  (payload: Payload, context: Metered): Payload | Promise<Payload>;
+  /** If this one is compiled, the one that runs the schema's parts. */
+  __originalRun?: Run;
 }
 
 /** A schema's `_zod`. */
@@ -18,92 +38,125 @@ interface Part {
   readonly def: { readonly type: string; readonly shape?: object; readonly [key: string]: unknown };
   /** What a lazy schema has resolved to. */
   readonly innerType?: unknown;
-  run(payload: Payload, context: Metered): Payload | Promise<Payload>;
+  run: Run;
 }
 
 /** One part at work on one value. */
 interface Visit {
-  readonly type: string;
+  readonly isContainer: boolean;
+  readonly isUnion: boolean;
   readonly parent: Visit | undefined;
   readonly payload: Payload;
-  readonly context: object;
+  readonly context: Metered;
   /** The issues of its failed children, with those that a union folds into one. */
   issuesBelow: number;
+  /** An array hears of an asynchronous item's issues only later. */
+  hasFailedItem: boolean;
   hasStopped: boolean;
 }
 
-const counted = new WeakSet<Part>();
+const instrumented = new WeakSet<Run>();
 /** Both are set only while zod runs without waiting, so validations that overlap never see each other's. */
 let current: Visit | undefined;
 let starting: Meter | undefined;
 
-function hasFailedEnough({ type, parent, payload, issuesBelow }: Visit): boolean {
-  if (issuesBelow < MOST_ISSUES || !CONTAINERS.includes(type)) return false;
-  // An intersection forgives a key that its other side knows.
-  if (parent?.type === 'intersection' && payload.issues.at(-1)?.code === 'invalid_key') return false;
-  // An array has yet to hear of its asynchronous items' issues. A record may have forgiven a key's.
-  return type === 'array' || payload.issues.length > 0;
-}
+const hasFailed = ({ issues }: Payload) => issues.length > 0 && !FORGIVABLE.includes(issues.at(-1)?.code ?? '');
 
-/** The issue keeps what was skipped from passing, and from reaching refinements. */
+/** Whether skipping the rest of its children would change no verdict, and leave enough to tell the client. */
+const hasFailedEnough = ({ isContainer, payload, issuesBelow, hasFailedItem }: Visit) =>
+  isContainer && issuesBelow >= MOST_ISSUES && (hasFailedItem || hasFailed(payload));
+
+/** An issue keeps what was skipped from passing, and from reaching refinements. A container needs only one. */
 function skip(payload: Payload, parent: Visit | undefined): Payload {
-  const isContained = parent && CONTAINERS.includes(parent.type);
-  if (!parent?.hasStopped) (isContained ? parent.payload : payload).issues.push({ code: 'custom', message: TOO_MUCH });
-  if (isContained) parent.hasStopped = true;
+  const container = parent?.isContainer ? parent : undefined;
+  if (!container?.hasStopped) (container?.payload ?? payload).issues.push({ code: 'custom', message: TOO_MUCH });
+  if (container) container.hasStopped = true;
   return payload;
 }
 
-function visitPart(visit: Visit, run: Part['run'], meter: Meter): ReturnType<Part['run']> {
-  const { parent, payload, context } = visit;
+function tellParent({ isContainer, parent, payload, issuesBelow }: Visit, issues: number, isPending: boolean): void {
+  // Any other part may yet clear its issues, as `catch` does.
+  if (!parent || issues === 0 || (isPending && !isContainer)) return;
+  parent.issuesBelow += Math.max(issues, issuesBelow);
+  parent.hasFailedItem ||= isPending && Array.isArray(parent.payload.value) && hasFailed(payload);
+}
+
+function runVisit(visit: Visit, run: Run, meter: Meter): ReturnType<Run> {
   const outer = current;
   current = visit;
   try {
-    const result = run(payload, context);
-    const isLater = 'then' in result;
-    const { length } = isLater ? payload.issues : result.issues;
-    meter.spend(length * STEPS.issue + (isLater ? STEPS.asyncCheck : 0));
-    if (parent && length > 0) parent.issuesBelow += Math.max(length, visit.issuesBelow);
+    const result = run(visit.payload, visit.context);
+    const isPending = result instanceof Promise;
+    const { issues } = isPending ? visit.payload : result;
+    meter.spend(issues.length * STEPS.issue + (isPending ? STEPS.asyncCheck : 0));
+    if (visit.isUnion && issues.length > 0) meter.spend(STEPS.failedUnion);
+    // Nobody will read them, and zod would write a message for each.
+    if (meter.isSpent) issues.splice(1);
+    tellParent(visit, issues.length, isPending);
     return result;
   } finally {
     current = outer;
   }
 }
 
-/** A part's children follow when it first runs, since `z.lazy` can make new schemas without end. */
-function count(schema: unknown, meter: Meter): void {
-  const part: Part | undefined = Object(schema)._zod;
-  if (!part?.run || counted.has(part)) return;
-  counted.add(part);
-  meter.spend(STEPS.newSchema);
+function childrenOf({ def, innerType }: Part): Part[] {
+  const held = [
+    innerType,
+    ...Object.values(def.shape ?? {}),
+    ...[...CHILD_KEYS, ...WRAPPED_KEYS].flatMap((key) => def[key]),
+  ];
+  const children: Part[] = held.map((schema) => Object(schema)._zod).filter((part) => part?.run);
+  // A union of one option has kept that one's `run` as it was.
+  return def.type === 'union' && children.length === 1 ? children.flatMap(childrenOf) : children;
+}
 
-  const { def, run } = part;
-  const { type } = def;
-  const readsEveryKey = type === 'record' || def.catchall !== undefined;
-  let hasRun = false;
+function stepsOf({ def: { type, catchall } }: Part, value: unknown): number {
+  if (type === 'default') return STEPS.defaultValue;
+  if (type === 'intersection') return 1 + stepsToIntersect(value);
+  return type === 'record' || catchall ? 1 + stepsThrough(value, 1) : 1;
+}
+
+/** A part's children follow when it runs, and are looked at again for each input, since compiling replaces a `run`. */
+function instrument(part: Part, meter: Meter): void {
+  const { run } = part;
+  if (instrumented.has(run)) return;
+  meter.spend(STEPS_OF_A_NEW_PART);
+  const isContainer = CONTAINERS.includes(part.def.type);
+  const isUnion = part.def.type === 'union';
+  let children: Part[] | undefined;
+  let lastMeter: Meter | undefined;
+
   part.run = (payload, context) => {
     if (starting && !current) context[METER] = starting;
     const meter = context[METER];
     if (!meter) return run(payload, context);
-    if (!hasRun) for (const child of childrenOf(part)) count(child, meter);
-    hasRun = true;
+    children ??= childrenOf(part);
+    if (meter !== lastMeter) for (const child of children) instrument(child, meter);
+    lastMeter = meter;
 
     // A refinement that parses something has a context of its own.
     const parent = current?.context === context ? current : undefined;
-    const steps = readsEveryKey && !meter.isSpent ? 1 + stepsThrough(payload.value, 1) : 1;
-    if (!meter.spend(steps) || (parent && hasFailedEnough(parent))) return skip(payload, parent);
-    return visitPart({ type, parent, payload, context, issuesBelow: 0, hasStopped: false }, run, meter);
+    const isPointless = meter.isSpent || (meter.stopsEarly && parent && hasFailedEnough(parent));
+    if (isPointless || !meter.spend(stepsOf(part, payload.value))) return skip(payload, parent);
+    const visit = {
+      isContainer,
+      isUnion,
+      parent,
+      payload,
+      context,
+      issuesBelow: 0,
+      hasFailedItem: false,
+      hasStopped: false,
+    };
+    return runVisit(visit, meter.stopsEarly ? (run.__originalRun ?? run) : run, meter);
   };
+  part.run.__originalRun = run.__originalRun;
+  instrumented.add(part.run);
 }
 
-const childrenOf = ({ def, innerType }: Part) => [
-  innerType,
-  ...Object.values(def.shape ?? {}),
-  ...[...CHILD_KEYS, ...WRAPPED_KEYS].flatMap((key) => def[key]),
-];
-
-/** Has each container skip its other children once it has enough issues, and all stop once the meter is spent. */
 export function validateWithZod4(schema: StandardSchemaV1, input: unknown, meter: Meter): Verdict {
-  count(schema, meter);
+  const root: Part | undefined = Object(schema)._zod;
+  if (root?.run) instrument(root, meter);
   starting = meter;
   try {
     return schema['~standard'].validate(input);

@@ -137,7 +137,12 @@ describe('zod stops early', () => {
 
 test("zod does not stop at keys that an intersection's other side knows", async () => {
   const schema = z.record(z.string().startsWith('a'), z.any()).and(z.record(z.string().startsWith('k'), z.any()));
-  expect((await post(schema, JSON.stringify(keys(0, 60_000)))).status).toBe(200);
+  const wrapped = z
+    .record(z.string().startsWith('a'), z.any())
+    .readonly()
+    .and(z.record(z.string().startsWith('k'), z.any()));
+  const body = JSON.stringify(keys('some text', 20_000));
+  expect([(await post(schema, body)).status, (await post(wrapped, body)).status]).toEqual([200, 200]);
 });
 
 test.each([

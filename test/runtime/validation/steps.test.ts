@@ -88,9 +88,24 @@ describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, recor
     );
     expect([response.status, response.body.message]).toEqual([
       413,
-      'The body takes more than 50000 steps to check; send it in parts',
+      'Checking this takes more than the limit of 50000 steps; send less',
     ]);
     expect(checks).toBeLessThan(15_000);
+  });
+
+  test('stops a union that doubles its work at each level of a short body', async () => {
+    let checks = 0;
+    const Node = lazy(() => union([option('and'), option('or')]));
+    const option = (name) => object({ of: array(Node), is: check(text, (is) => ++checks > 0 && is === name) });
+    const body = `${'{"is":"neither","of":['.repeat(25)}${']}'.repeat(25)}`;
+    // Recent versions of zod 4 remember what they have seen, and so find the fault.
+    expect([400, 413]).toContain((await post(Node, body, 50_000)).status);
+    expect(checks).toBeLessThan(15_000);
+  });
+
+  test('takes a large tree whose schema is built on each call', async () => {
+    const Tree = lazy(() => object({ ...keys(optional(text), 4), left: optional(Tree), right: optional(Tree) }));
+    expect((await post(Tree, treeOf(13))).status).toBe(200);
   });
 
   test('takes 5 MB of records, each with a check of its own', async () => {
@@ -163,7 +178,49 @@ describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, recor
 test.each(FORMATS)('the limit holds by default on $format', async ({ build }) => {
   const schema = v.arrayAsync(v.objectAsync(keys(v.optional(v.string()))));
   const { status, body } = await post(schema, listOf('{}', 499_000), undefined, build);
-  expect([status, body.message]).toEqual([413, 'The body takes more than 10000000 steps to check; send it in parts']);
+  expect([status, body.message]).toEqual([413, 'Checking this takes more than the limit of 10000000 steps; send less']);
+});
+
+test.each([
+  ['a frozen zod 3 schema', Object.freeze(z3.array(z3.object(keys(z3.string().optional()))))],
+  ['a frozen valibot schema', Object.freeze(v.array(v.object(keys(v.optional(v.string())))))],
+  ['a compiled schema', z4.compile(z4.array(z4.object(keys(z4.string().optional()))))],
+  ['a union of one option', z4.union([z4.array(z4.object(keys(z4.string().optional())))])],
+])('%s is held to the limit', async (_, schema) => {
+  const body = listOf('{}', 20_000);
+  expect([(await post(schema, body)).status, (await post(schema, body, 50_000)).status]).toEqual([200, 413]);
+});
+
+test.each([z4, z3])("zod's intersection is not given more keys than it can compare", async (z: any) => {
+  const schema = z.object({}).passthrough().and(z.object({}).passthrough());
+  expect((await post(schema, JSON.stringify(keys(0, 150_000)))).status).toBe(413);
+});
+
+test('an uploaded file that the schema parses counts by its size', async () => {
+  const rows = z4.array(z4.object(keys(z4.string())));
+  const body = z4.object({
+    file: z4
+      .file()
+      .transform(async (file) => JSON.parse(await file.text()))
+      .pipe(rows),
+  });
+  const api = new Router().post('/', { body }, () => 'taken');
+  const response = await sender(restEvent)(api, 'POST /', {
+    headers: { 'content-type': 'multipart/form-data; boundary=b' },
+    body: `--b\r\nContent-Disposition: form-data; name=file; filename=a\r\n\r\n${listOf('{}', 300_000)}\r\n--b--`,
+  });
+  expect([response.status, response.body.message]).toEqual([400, 'Invalid request: at least 1001 issues']);
+});
+
+test('a query is held to the limit', async () => {
+  const query = z4.object({
+    rows: z4
+      .string()
+      .transform((text) => JSON.parse(text))
+      .pipe(z4.array(z4.object(keys(z4.string())))),
+  });
+  const api = new Router({ limits: { steps: 5000 } }).get('/', { query }, () => 'taken');
+  expect((await sender(restEvent)(api, `GET /?rows=${listOf('{}', 1000)}`)).status).toBe(413);
 });
 
 test('one asynchronous refinement does not make zod 3 await every value', async () => {
@@ -176,7 +233,7 @@ test("a queue's message is held to the limit, and fails alone", async () => {
   const api = new Router({ limits: { steps: 50_000 } }).onQueue('rows', { body: schema }, () => {});
   const result = await api.handler(sqsEvent('rows', listOf('{}', 20_000)), lambdaContext());
   expect(result).toMatchObject({ batchItemFailures: [{}] });
-  expect(logs[0].message).toContain('more than 50000 steps');
+  expect(logs[0].message).toContain('limit of 50000 steps');
 });
 
 test('a response is not held to it', async () => {
