@@ -1,6 +1,5 @@
 // What has to be left out or compiled first shows only in a build, so there may be several. A plain service takes one.
 import path from 'node:path';
-import * as esbuild from 'esbuild';
 import type { SdkAsModules } from '../packages/aws-sdk';
 import { toGraph } from '../packages/graph';
 import { isInstalled } from '../packages/installed';
@@ -9,6 +8,7 @@ import type { Source } from '../source/options';
 import { bareImports, hasBareChunk, withoutFacades } from '../split/facades';
 import type { Prebuilt } from '../split/prebuilt';
 import { type Barrels, droppedBarrels } from './barrels';
+import { buildNow } from './build-now';
 import { type Bundle, toBundle } from './bundle';
 import { compileDecorators, mayHaveDecorators } from './decorators';
 import { type BuildOptions, GENERATED_ENTRY, splitting } from './esbuild-options';
@@ -45,7 +45,7 @@ function runSync(job: Job): Result {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- A plain service never loads it.
   if (needsPlugins(job)) return (require('./run-apart') as typeof apart).runApart(job);
   try {
-    return toSuccess(esbuild.buildSync(job.options));
+    return toSuccess(buildNow(job.options));
   } catch (error) {
     return toFailure(error);
   }
