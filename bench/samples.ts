@@ -4,6 +4,13 @@ export const quantile = (samples: readonly number[], fraction: number) =>
 
 export const median = (samples: readonly number[]) => quantile(samples, 0.5);
 
+/**
+ * The median of the ratios of samples from the same round. A shared host switches between two speeds, and a ratio of two
+ * medians jumps whenever one of them lands on the other speed.
+ */
+export const pairedRatio = (samples: readonly number[], base: readonly number[]) =>
+  median(samples.map((sample, round) => sample / (base[round] ?? NaN)));
+
 /** Visits every subject once a round, each round starting one further on, so that drift falls on all alike. */
 export function* interleave<T>(subjects: readonly T[], rounds: number): Generator<T> {
   for (let round = 0; round < rounds; round++) {

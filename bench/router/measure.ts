@@ -6,8 +6,8 @@ import { FLOOR, OURS, summarize } from './summary.ts';
 import { compileProcesses, Subject } from './subject.ts';
 import type { Load } from './warm.ts';
 
-const FULL = { coldRuns: 31, warmUpMs: 2000, rounds: 15, sliceMs: 40 };
-const QUICK = { coldRuns: 11, warmUpMs: 800, rounds: 7, sliceMs: 30 };
+const FULL = { coldRuns: 31, warmUpMs: 2000, rounds: 41, sliceMs: 15 };
+const QUICK = { coldRuns: 11, warmUpMs: 800, rounds: 15, sliceMs: 15 };
 
 /** Ours is the construct's own asset. No peer logs its requests, so neither does it. */
 async function deploymentOf(app: string, routes: number, { profile }: Options): Promise<Deployment> {

@@ -1,17 +1,17 @@
 import type { Findings } from '../measure.ts';
 import { number, spread, times, verdict } from '../report/cells.ts';
-import { median } from '../samples.ts';
+import { median, pairedRatio } from '../samples.ts';
 import type { Subject } from './subject.ts';
 
 export const OURS = 'monolith';
 export const FLOOR = 'floor';
 
-type Figure = (subject: Subject) => number;
+/** One sample for each round. */
+type Samples = (subject: Subject) => number[];
 
-const coldSamples = ({ cold }: Subject) => cold.map(({ totalMs }) => totalMs);
-const coldMs: Figure = (subject) => median(coldSamples(subject));
-const warmNs: Figure = ({ warm }) => median(warm.mix);
-const rssMiB: Figure = ({ cold }) => median(cold.map((sample) => sample.rssMiB));
+const coldMs: Samples = ({ cold }) => cold.map(({ totalMs }) => totalMs);
+const warmNs: Samples = ({ warm }) => warm.mix;
+const rssMiB = ({ cold }: Subject) => median(cold.map((sample) => sample.rssMiB));
 
 const labels = ({ app, traffic }: Subject) => ({
   Router: app,
@@ -25,13 +25,15 @@ export function summarize(subjects: readonly Subject[]): Findings {
   const alike = ({ traffic }: Subject, routes = traffic.routes) =>
     subjects.filter((other) => other.traffic.routes === routes && other.traffic.payload === traffic.payload);
   const floor = (subject: Subject) => alike(subject).find(({ app }) => app === FLOOR)!;
-  const overFloor = (subject: Subject, figure: Figure) => figure(subject) / figure(floor(subject));
-  const ranked = (figure: Figure) =>
+  const overFloor = (subject: Subject, samples: Samples) => pairedRatio(samples(subject), samples(floor(subject)));
+  const ranked = (samples: Samples) =>
     subjects
-      .filter((subject) => figure(subject) > 0)
+      .filter((subject) => samples(subject).length > 0)
       .sort(
         (a, b) =>
-          a.traffic.routes - b.traffic.routes || +a.traffic.payload - +b.traffic.payload || figure(a) - figure(b),
+          a.traffic.routes - b.traffic.routes ||
+          +a.traffic.payload - +b.traffic.payload ||
+          median(samples(a)) - median(samples(b)),
       );
 
   const ours = subjects.filter(({ app }) => app === OURS);
@@ -40,13 +42,13 @@ export function summarize(subjects: readonly Subject[]): Findings {
   const memory = Math.max(...few.map((subject) => rssMiB(subject) - rssMiB(floor(subject))));
 
   /** The result is that of the payload format in which ours does worst. */
-  function race(name: string, entrants: readonly Subject[], figure: Figure, limit = Infinity) {
+  function race(name: string, entrants: readonly Subject[], samples: Samples, limit = Infinity) {
     const heats = entrants.map((subject) => {
       const peers = alike(subject).filter(({ app }) => app !== OURS && app !== FLOOR);
-      const [next] = peers.sort((a, b) => figure(a) - figure(b));
-      const ratio = overFloor(subject, figure);
-      const result = `${times(ratio)} floor${next ? `; ${next.app} ${times(overFloor(next, figure))}` : ''}`;
-      return { ratio, result, met: (!next || figure(subject) < figure(next)) && ratio <= limit };
+      const [next] = peers.sort((a, b) => overFloor(a, samples) - overFloor(b, samples));
+      const ratio = overFloor(subject, samples);
+      const result = `${times(ratio)} floor${next ? `; ${next.app} ${times(overFloor(next, samples))}` : ''}`;
+      return { ratio, result, met: (!next || pairedRatio(samples(subject), samples(next)) < 1) && ratio <= limit };
     });
     const [worst] = heats.sort((a, b) => Number(a.met) - Number(b.met) || b.ratio - a.ratio);
     const target = `ahead of every peer${limit < Infinity ? `, at most ${limit} × floor` : ''}`;
@@ -56,7 +58,7 @@ export function summarize(subjects: readonly Subject[]): Findings {
   function growthVerdicts() {
     const routes = many[0]!.traffic.routes;
     const fewer = (subject: Subject) => alike(subject, base.routes).find(({ app }) => app === OURS)!;
-    const growth = Math.max(...many.map((subject) => warmNs(subject) / warmNs(fewer(subject))));
+    const growth = Math.max(...many.map((subject) => pairedRatio(warmNs(subject), warmNs(fewer(subject)))));
     return [
       race(`Cold start, ${routes} routes`, many, coldMs),
       verdict(`Warm request, ${routes} routes`, `at most 1.2 × ours at ${base.routes}`, times(growth), growth <= 1.2),
@@ -67,7 +69,7 @@ export function summarize(subjects: readonly Subject[]): Findings {
     tables: {
       cold: ranked(coldMs).map((subject) => ({
         ...labels(subject),
-        'Cold start, ms': spread(coldSamples(subject), 2),
+        'Cold start, ms': spread(coldMs(subject), 2),
         'Of that, import': number(median(subject.cold.map(({ importMs }) => importMs)), 2),
         'To floor': times(overFloor(subject, coldMs)),
         'Memory, MiB': number(rssMiB(subject), 1),
@@ -90,8 +92,8 @@ export function summarize(subjects: readonly Subject[]): Findings {
         )
         .map((subject) => ({
           Router: subject.app,
-          'Cold start, ms': number(coldMs(subject), 1),
-          'Warm request, µs': number(warmNs(subject) / 1000, 1),
+          'Cold start, ms': number(median(coldMs(subject)), 1),
+          'Warm request, µs': number(median(warmNs(subject)) / 1000, 1),
         })),
     },
     verdicts: [

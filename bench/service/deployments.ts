@@ -19,8 +19,10 @@ async function withEsbuild(name: string, entry: string, options: BuildOptions): 
 export async function deployments() {
   const app = copyIntoProject('service/app');
   return {
-    lazy: deploy('service-lazy', 'monolith', `${app}/api-lazy.ts`),
-    eager: deploy('service-eager', 'monolith', `${app}/api.ts`),
+    // None of those that they are compared with logs its requests.
+    lazy: deploy('service-lazy', 'monolith', `${app}/api-lazy.ts`, { requestLogs: false }),
+    logging: deploy('service-logging', 'monolith', `${app}/api-lazy.ts`),
+    eager: deploy('service-eager', 'monolith', `${app}/api.ts`, { requestLogs: false }),
     // The options that the first release gave esbuild.
     oneFile: await withEsbuild('service-one-file', 'api.ts', {
       minifyWhitespace: true,

@@ -8,12 +8,13 @@ import { barChart } from '../report/chart.ts';
 import { getEvent } from '../requests.ts';
 import { coldStart, compileProcesses } from '../router/subject.ts';
 import { withInstance } from '../runtime-client/instance.ts';
-import { interleave, median } from '../samples.ts';
+import { interleave, median, pairedRatio } from '../samples.ts';
 import { deployments } from './deployments.ts';
 import { BOOK, withTable } from './table.ts';
 
 const NAMES = {
   lazy: 'Lazy groups',
+  logging: 'Lazy groups, with request logs',
   eager: 'No lazy groups',
   oneFile: 'The same, from plain esbuild',
   booksOnly: 'The books alone, from plain esbuild',
@@ -66,10 +67,10 @@ export const measureService: Measure = async ({ quick }) => {
   const install = [inBench('../scripts/install-missing.mjs'), '--run-scripts', inBench('runtime-client')];
   execFileSync(process.execPath, install, { stdio: 'inherit' });
   await Promise.all([prepareProject(), compileProcesses()]);
-  const samplesOf = await sample(quick ? 3 : 21);
+  const samplesOf = await sample(quick ? 3 : 31);
 
   function target(measure: string, name: Name, path: Path, most: number, base: Name, baseName: string) {
-    const ratio = median(samplesOf(name, path)) / median(samplesOf(base, path));
+    const ratio = pairedRatio(samplesOf(name, path), samplesOf(base, path));
     return verdict(measure, `at most ${most} × ${baseName}`, times(ratio, 3), ratio <= most);
   }
 

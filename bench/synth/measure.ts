@@ -3,7 +3,7 @@ import type { Variant } from '../project/app.ts';
 import { addFile, prepareProject, synthesize } from '../project/project.ts';
 import { routesFile } from '../project/routes-file.ts';
 import { number, spread, times, verdict } from '../report/cells.ts';
-import { interleave, median } from '../samples.ts';
+import { interleave, median, pairedRatio } from '../samples.ts';
 
 const NAMES: Record<Variant, string> = {
   empty: 'One placeholder resource',
@@ -31,7 +31,8 @@ export const measureSynth: Measure = async ({ quick }) => {
 
   const between = (from: typeof empty, to: typeof empty) => median(to.samples) - median(from.samples);
   const perRoute = (from: typeof empty, to: typeof empty) => (1000 * between(from, to)) / (to.routes - from.routes);
-  const ratio = between(empty, ours) / between(empty, plain);
+  const added = ({ samples }: typeof empty) => samples.map((ms) => ms - median(empty.samples));
+  const ratio = pairedRatio(added(ours), added(plain));
   const [early, late] = [perRoute(small, middle), perRoute(middle, large)];
 
   return {
