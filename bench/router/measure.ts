@@ -6,8 +6,10 @@ import { FLOOR, OURS, summarize } from './summary.ts';
 import { compileProcesses, Subject } from './subject.ts';
 import type { Load } from './warm.ts';
 
-const FULL = { coldRuns: 31, warmUpMs: 2000, rounds: 41, sliceMs: 15 };
-const QUICK = { coldRuns: 11, warmUpMs: 800, rounds: 15, sliceMs: 15 };
+const FULL = { coldRuns: 31, warmUpMs: 2000, mixedRounds: 201, roundsByKind: 15 };
+const QUICK = { coldRuns: 11, warmUpMs: 800, mixedRounds: 41, roundsByKind: 5 };
+/** Short, so that the subjects of one round meet the host in the same state. */
+const SLICE_MS = 10;
 
 /** Ours is the construct's own asset. No peer logs its requests, so neither does it. */
 async function deploymentOf(app: string, routes: number, { profile }: Options): Promise<Deployment> {
@@ -25,10 +27,10 @@ async function sample(subjects: readonly Subject[], { quick, routes }: Options):
   // Larger tables are there to compare cold starts, and our warm time with our own.
   const warm = subjects.filter(({ app, traffic }) => traffic.routes === routes[0] || app === OURS || app === FLOOR);
   for (const subject of warm) await subject.ask('run', 'mix', effort.warmUpMs);
-  for (const subject of interleave(warm, effort.rounds)) {
-    await subject.ask('run', 'mix', 10); // Refills the CPU's caches after the other processes.
-    for (const [load, samples] of Object.entries(subject.warm)) {
-      samples.push(await subject.ask('run', load as Load, effort.sliceMs));
+  for (const load of Object.keys(warm[0]?.warm ?? {}) as Load[]) {
+    for (const subject of interleave(warm, load === 'mix' ? effort.mixedRounds : effort.roundsByKind)) {
+      await subject.ask('run', load, SLICE_MS / 2); // Refills the CPU's caches after the other processes.
+      subject.warm[load].push(await subject.ask('run', load, SLICE_MS));
     }
   }
 }
@@ -39,7 +41,7 @@ export const measureRouters: Measure = async (options) => {
   const subjects: Subject[] = [];
   try {
     for (const routes of options.routes) {
-      for (const app of new Set([FLOOR, ...options.apps])) {
+      for (const app of new Set([FLOOR, ...options.apps.filter((name) => name === OURS), ...options.apps])) {
         const deployment = await deploymentOf(app, routes, options);
         for (const payload of options.payloads) {
           const subject = new Subject(app, deployment, { routes, payload, gateway: options.gateway }, options.profile);
