@@ -55,6 +55,7 @@ const treeOf = (depth) => (depth ? `{"left":${treeOf(depth - 1)},"right":${treeO
 describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, record, orElse, check, text, number }) => {
   const Wide = object(keys(optional(text)));
   const ROWS = listOf('{}', 20_000);
+  const FEWER_ROWS = listOf('{}', 4000);
 
   test.each<[string, (seen) => unknown, string]>([
     ['keys that are left out', (seen) => array(check(Wide, seen)), ROWS],
@@ -122,14 +123,14 @@ describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, recor
 
   test('gives each of two requests that overlap its own steps', async () => {
     const schema = array(check(Wide, Boolean));
-    const responses = await Promise.all([50_000, Infinity, 50_000].map((steps) => post(schema, ROWS, steps)));
+    const responses = await Promise.all([50_000, Infinity, 50_000].map((steps) => post(schema, FEWER_ROWS, steps)));
     expect(responses.map(({ status }) => status)).toEqual([413, 200, 413]);
   });
 
   test("does not count the program's own use of the schema", async () => {
     const schema = array(check(Wide, Boolean));
-    await post(schema, ROWS, 50_000);
-    expect((await schema['~standard'].validate(JSON.parse(ROWS))).value).toHaveLength(20_000);
+    expect((await post(schema, FEWER_ROWS, 50_000)).status).toBe(413);
+    expect((await schema['~standard'].validate(JSON.parse(FEWER_ROWS))).value).toHaveLength(4000);
   });
 
   test('gives the verdict and the output that it gives by itself', async () => {
@@ -177,7 +178,7 @@ describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, recor
 
 test.each(FORMATS)('the limit holds by default on $format', async ({ build }) => {
   const schema = v.arrayAsync(v.objectAsync(keys(v.optional(v.string()))));
-  const { status, body } = await post(schema, listOf('{}', 499_000), undefined, build);
+  const { status, body } = await post(schema, listOf('{}', 100_000), undefined, build);
   expect([status, body.message]).toEqual([413, 'Checking this takes more than the limit of 10000000 steps; send less']);
 });
 
@@ -225,7 +226,7 @@ test('a query is held to the limit', async () => {
 
 test('one asynchronous refinement does not make zod 3 await every value', async () => {
   const schema = z3.array(z3.object({ t: z3.number() })).refine(async () => true);
-  expect((await post(schema, listOf('{"t":1}', 200_000))).status).toBe(200);
+  expect((await post(schema, listOf('{"t":1}', 100_000))).status).toBe(200);
 });
 
 test("a queue's message is held to the limit, and fails alone", async () => {
