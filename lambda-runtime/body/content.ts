@@ -10,16 +10,17 @@ const WIDE_CHARACTERS = /[\0-\b][^\0]\0/;
 
 /** A request's body with its Content-Encoding undone, as bytes or as text. */
 export class Content {
+  // Declared and not defined, which would set each field twice for every body.
   /** The Content-Type as sent, or empty. */
-  readonly type: string;
-  private readonly request: RouterRequest;
-  private readonly inflated: Buffer<ArrayBuffer> | undefined;
+  declare readonly type: string;
+  declare private readonly request: RouterRequest;
+  declare private readonly inflated: Buffer<ArrayBuffer> | undefined;
 
   constructor(request: RouterRequest, limits: Limits) {
     const encoding = sentHeader(request, 'content-encoding')?.toLowerCase();
     this.type = sentHeader(request, 'content-type') ?? '';
     this.request = request;
-    if (encoding && encoding !== 'identity') this.inflated = inflate(request, encoding, limits.inflatedBytes);
+    this.inflated = encoding && encoding !== 'identity' ? inflate(request, encoding, limits.inflatedBytes) : undefined;
   }
 
   bytes(): Buffer<ArrayBuffer> {

@@ -39,6 +39,8 @@ export function checkBody(request: RouterRequest, { bodyBytes }: Limits): void {
 /** Reads a body that is not empty, by its Content-Type. */
 export function parseBody(request: RouterRequest, limits: Limits, hasSchema: boolean): unknown {
   const content = new Content(request, limits);
+  // By far the commonest, so it is spared the table.
+  if (content.type === 'application/json') return readJson(content, limits, hasSchema);
   const kind = KINDS.find(({ contentType }) => contentType.test(content.type));
   return kind ? kind.read(content, limits, hasSchema) : content.bytes();
 }

@@ -10,7 +10,8 @@ export function splitPath(path: string, start = 1, parts: string[] = []): string
   while (start < path.length) {
     let end = path.indexOf('/', start);
     if (end < 0) end = path.length;
-    parts.push(path.slice(start, end));
+    // The engine does not inline a `push` here.
+    parts[parts.length] = path.slice(start, end);
     start = end + 1;
   }
   return parts;

@@ -3,10 +3,12 @@ import { markAsClientData } from '../message/client-data';
 import { HttpError } from '../message/http-error';
 import type { RouterRequest } from '../message/router-request';
 import { readingsOf } from './prefix';
-import { joinKeepingParts, type Route } from './route';
+import { joinKeepingParts, type Route, type Variable } from './route';
 import type { RouteTable } from './route-table';
 
 const VERBS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'];
+/** Kept, since most requests need it. */
+const METHODS_FOR_GET = ['GET', 'ANY'];
 
 /** What matching needs to know of a running router. */
 export interface Routing {
@@ -16,7 +18,8 @@ export interface Routing {
 }
 
 /** The declared verbs that can serve a request's, in order of preference. */
-export function methodsFor({ answersPreflights }: Routing, verb: string): string[] {
+export function methodsFor({ answersPreflights }: Routing, verb: string): readonly string[] {
+  if (verb === 'GET') return METHODS_FOR_GET;
   if (verb === 'HEAD') return ['HEAD', 'GET', 'ANY'];
   if (verb === 'OPTIONS' && answersPreflights) return ['OPTIONS'];
   return [verb, 'ANY'];
@@ -25,19 +28,32 @@ export function methodsFor({ answersPreflights }: Routing, verb: string): string
 const findRoute = (routing: Routing, verb: string, parts: readonly string[]) =>
   routing.routes.find(methodsFor(routing, verb), parts);
 
-/** A route's parameters by position, or nothing if one of its literals was sent with needless escapes. */
-function readParameters(route: Route, sent: readonly string[], parts: readonly string[]) {
-  route.segments ??= toSegments(route.path);
+/** Several times quicker than `slice` and `join`. */
+function joinFrom(parts: readonly string[], start: number): string {
+  let joined = parts[start] ?? '';
+  for (let index = start + 1; index < parts.length; index++) joined += '/' + parts[index];
+  return joined;
+}
+
+const variablesOf = (path: string): Variable[] =>
+  toSegments(path).flatMap(({ kind, value: name }, index) =>
+    kind === 'literal' ? [] : { name, index, isGreedy: kind === 'greedy' },
+  );
+
+function readParameters(route: Route, parts: readonly string[]): Record<string, string | undefined> {
+  route.variables ??= variablesOf(route.path);
   const parameters: Record<string, string | undefined> = {};
-  let index = 0;
-  for (const { kind, value } of route.segments) {
-    if (kind === 'variable') parameters[value] = parts[index];
-    else if (kind === 'greedy') parameters[value] = parts.slice(index).join('/');
-    // The gateway may not have recognised `/%61dmin` as `/admin`, and so not applied that path's rules.
-    else if (sent[index] !== parts[index] && gatewayCanSpell(value)) return undefined;
-    index++;
+  for (const { name, index, isGreedy } of route.variables) {
+    parameters[name] = isGreedy ? joinFrom(parts, index) : parts[index];
   }
   return parameters;
+}
+
+/** The gateway may not have recognised `/%61dmin` as `/admin`, and so not applied that path's rules. */
+function hasEscapedLiteral({ path }: Route, sent: readonly string[], parts: readonly string[]): boolean {
+  return toSegments(path).some(
+    ({ kind, value }, index) => kind === 'literal' && sent[index] !== parts[index] && gatewayCanSpell(value),
+  );
 }
 
 const hasSlash = (part: string) => part.includes('/');
@@ -65,9 +81,11 @@ export function matchRoute(routing: Routing, request: RouterRequest): Route | un
   ) {
     request.path = joinKeepingParts(parts);
   }
-  const parameters = route && readParameters(route, sent, parts);
-  if (!parameters || evadesThrottle(route, request)) return undefined;
+  if (!route || (parts !== sent && hasEscapedLiteral(route, sent, parts)) || evadesThrottle(route, request)) {
+    return undefined;
+  }
 
+  const parameters = readParameters(route, parts);
   request.route = route.path;
   request.pathParameters = parameters.statusCode ? markAsClientData(parameters) : parameters;
   return route;

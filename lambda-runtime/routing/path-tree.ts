@@ -6,7 +6,8 @@ export class PathTree implements Matcher {
   private readonly offset: number;
   /** Routes that have yet to be placed here or handed to a child. */
   private unsorted: Route[] = [];
-  private readonly routes: Record<string, Route | undefined> = {};
+  /** One for each verb: so few that searching is quicker than a lookup by name. */
+  private readonly routes: Route[] = [];
   private literals: Map<string, PathTree> | undefined;
   private variable: PathTree | undefined;
   private greedy: PathTree | undefined;
@@ -33,8 +34,7 @@ export class PathTree implements Matcher {
 
   private routeFor(methods: readonly string[]): Route | undefined {
     for (const method of methods) {
-      const route = this.routes[method];
-      if (route) return route;
+      for (const route of this.routes) if (route.method === method) return route;
     }
     return undefined;
   }
@@ -42,7 +42,7 @@ export class PathTree implements Matcher {
   private sort(): void {
     for (const route of this.unsorted) {
       const end = route.shape.indexOf('/', this.offset);
-      if (end < 0) this.routes[route.method] = route;
+      if (end < 0) this.routes.push(route);
       else this.childFor(route.shape.slice(this.offset, end), end + 1).add(route);
     }
     this.unsorted = [];

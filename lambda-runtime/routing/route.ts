@@ -27,11 +27,18 @@ export interface RouteDeclaration {
   readonly mounted?: boolean;
 }
 
+/** A `{name}` or a `{name+}`, and which part of the path it is. */
+export interface Variable {
+  readonly name: string;
+  readonly index: number;
+  readonly isGreedy: boolean;
+}
+
 export interface Route extends RouteDeclaration {
   /** The path without variables' names, then a slash and the verb: `/books/{}/GET`. Unique in a router. */
   readonly shape: string;
   /** Parsed when the route first matches. */
-  segments: readonly Segment[] | undefined;
+  variables: readonly Variable[] | undefined;
 }
 
 /** Finds routes by path. */
@@ -77,6 +84,6 @@ export function newRoute({
     inits,
     mounted,
     shape: `${trimmed.replace(VARIABLE_NAME, '{')}/${method}`,
-    segments: undefined,
+    variables: undefined,
   };
 }

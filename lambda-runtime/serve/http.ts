@@ -3,7 +3,7 @@
 import { guardRoute, isOpen, mayStandIn } from '../auth/guard';
 import { checkBody, parseBody } from '../body/parse';
 import type { Format, GatewayResult } from '../formats/format';
-import { type Awaitable, isThenable } from '../message/awaitable';
+import type { Awaitable } from '../message/awaitable';
 import type { GatewayEvent, LambdaContext } from '../message/event';
 import { newResponse, type OutgoingResponse } from '../message/response';
 import { RouterRequest } from '../message/router-request';
@@ -108,6 +108,9 @@ function runAllSteps(exchange: Exchange): Awaitable<OutgoingResponse> {
   return runMiddleware(exchange);
 }
 
+/** Not `isThenable`, which has seen every shape of result and is slow for it. */
+const isReady = (response: Awaitable<OutgoingResponse>): response is OutgoingResponse => !('then' in response);
+
 /** The response to a request, errors and the last hook included. */
 function respond(exchange: Exchange): Awaitable<OutgoingResponse> {
   let response;
@@ -116,7 +119,7 @@ function respond(exchange: Exchange): Awaitable<OutgoingResponse> {
   } catch (error) {
     response = recover(exchange, error);
   }
-  return isThenable(response) ? respondLater(exchange, response) : runResponseHook(exchange, response);
+  return isReady(response) ? runResponseHook(exchange, response) : respondLater(exchange, response);
 }
 
 async function respondLater(exchange: Exchange, pending: PromiseLike<OutgoingResponse>): Promise<OutgoingResponse> {
@@ -126,7 +129,9 @@ async function respondLater(exchange: Exchange, pending: PromiseLike<OutgoingRes
 function send(exchange: Exchange, response: OutgoingResponse): Promise<GatewayResult> {
   if (exchange.streams) return toStreamedResult(exchange, response);
   const result = toResult(exchange, response);
-  if (exchange.instance.reports) report(exchange, result.statusCode);
+  // Read in any case: the engine then knows the result's shape, and need not look for a `then` in it.
+  const { statusCode } = result;
+  if (exchange.instance.reports) report(exchange, statusCode);
   return Promise.resolve(result);
 }
 
@@ -150,7 +155,7 @@ export function serveHttp(
       new RouterRequest(format, event, context, instance.defaults.jsonType),
     );
     const response = respond(exchange);
-    return isThenable(response) ? sendLater(exchange, response) : send(exchange, response);
+    return isReady(response) ? send(exchange, response) : sendLater(exchange, response);
   } catch (error) {
     return Promise.reject(error);
   }
