@@ -45,8 +45,8 @@ export interface BodyLimits {
    */
   readonly values?: number;
   /**
-   * The most work that a zod or valibot schema may do on one part of a request, or on a queue's message; more is 413. A value or a key that
-   * it looks for is about one step, and an issue or an asynchronous check several.
+   * The most work that zod or valibot may do on a request or a queue's message; more is 413. A value, or a key that a
+   * schema looks for, is about one step. With `Infinity` a schema is left to itself, and collects every issue.
    *
    * @default 10_000_000
    */

@@ -4,6 +4,7 @@ import type { Limits } from '../body/limits';
 import { leftOut } from '../contract/features';
 import type { LambdaContext } from '../message/event';
 import { log, logError } from '../message/log';
+import { Meter } from '../validation/meter';
 import { validate } from '../validation/validate';
 import { throwIfFailure } from './failure';
 import type { Instance } from './instance';
@@ -16,7 +17,7 @@ const RESERVE_MS = 500;
 const namesOf = ({ messageId, eventSourceARN }: SQSRecord) => ({ messageId, eventSourceARN });
 
 async function parseMessage(text: string, schema: StandardSchemaV1, { steps }: Limits): Promise<unknown> {
-  const { value, issues } = await validate(schema, JSON.parse(text), steps);
+  const { value, issues } = await validate(schema, JSON.parse(text), new Meter(steps));
   if (issues.length > 0) throw new Error(`Invalid message: ${JSON.stringify(issues)}`);
   return value;
 }

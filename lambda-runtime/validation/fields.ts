@@ -1,5 +1,6 @@
 // Queries and forms have no types: one value may mean a list of one, and several may mean the last.
 import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Meter } from './meter';
 import { keyOf, type Outcome, validate } from './validate';
 import { type Want, type Wants, wantsOf } from './wants';
 
@@ -69,7 +70,7 @@ export async function validateFields(
   schema: StandardSchemaV1,
   sent: Readonly<Record<string, unknown>>,
   place: 'query' | 'form',
-  steps: number,
+  meter: Meter,
 ): Promise<Outcome> {
   const wants = wantsOf(schema);
   const fields = new Map<string, Field>();
@@ -82,7 +83,7 @@ export async function validateFields(
 
   for (let retries = 0; ; retries++) {
     const input = Object.fromEntries(Array.from(fields, ([key, { readings }]) => [key, readings[0]]));
-    const outcome = await validate(schema, input, steps);
+    const outcome = await validate(schema, input, meter);
     const misread = misreadFields(fields, outcome);
     if (misread.size === 0 || retries === MOST_RETRIES) return outcome;
     for (const { readings } of misread) readings.shift();

@@ -7,7 +7,8 @@ export type Verdict = ReturnType<StandardSchemaV1.Props['validate']>;
 
 /** What each takes in time or in memory, where a plain check takes one. */
 export const STEPS = {
-  issue: 5,
+  /** Handing one up to the next part then takes one. */
+  issue: 4,
   /** It keeps the issues of all its options. */
   failedUnion: 100,
   /** It makes the output larger than the input. */
@@ -35,26 +36,28 @@ export interface Metered {
   [METER]?: Meter;
 }
 
-/** Follows one validation. */
+/** Follows the checking of one request or message. */
 export class Meter {
-  /** Whether the input is so large that its first issues have to do. */
-  readonly stopsEarly: boolean;
-  private left: number;
-
-  constructor(steps: number, stopsEarly: boolean) {
-    this.left = steps;
-    this.stopsEarly = stopsEarly;
-  }
-
+  readonly limit: number;
   /** Once it is, every further check fails at once, and the library's verdict means nothing. */
-  get isSpent(): boolean {
-    return this.left < 0;
+  isSpent = false;
+  /** Whether something was skipped because there were enough issues. */
+  hasStopped = false;
+  private steps = 0;
+
+  constructor(limit: number) {
+    this.limit = limit;
   }
 
   /** Says whether there was enough left. */
   spend(steps: number): boolean {
-    this.left -= steps;
-    return this.left >= 0;
+    this.steps += steps;
+    this.isSpent ||= this.steps > this.limit;
+    return !this.isSpent;
+  }
+
+  refund(steps: number): void {
+    this.steps -= steps;
   }
 }
 

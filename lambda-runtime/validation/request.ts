@@ -7,6 +7,7 @@ import { HttpError } from '../message/http-error';
 import { override, type RouterRequest } from '../message/router-request';
 import type { RouteOptions } from '../routing/route-options';
 import { validateFields } from './fields';
+import { Meter } from './meter';
 import { firstIssues, type Outcome, validate } from './validate';
 
 /** The outcomes that have issues, by the part of the request. */
@@ -26,6 +27,7 @@ export async function validateRequest(
   { params, query, headers, body }: RouteOptions,
   { steps }: Limits,
 ): Promise<void> {
+  const meter = new Meter(steps);
   const failures: Failures = [];
   const outputOf = (location: string, outcome: Outcome) => {
     if (outcome.issues.length > 0) failures.push([location, outcome]);
@@ -33,18 +35,18 @@ export async function validateRequest(
   };
 
   const values: Record<string, unknown> = {};
-  if (params) values.pathParameters = outputOf('params', await validate(params, request.pathParameters, steps));
+  if (params) values.pathParameters = outputOf('params', await validate(params, request.pathParameters, meter));
   if (query) {
     const fields = collapse(request.multiValueQueryStringParameters);
-    values.queryStringParameters = outputOf('query', await validateFields(query, fields, 'query', steps));
+    values.queryStringParameters = outputOf('query', await validateFields(query, fields, 'query', meter));
   }
   if (headers) {
-    const output = outputOf('headers', await validate(headers, { ...request.headers }, steps));
+    const output = outputOf('headers', await validate(headers, { ...request.headers }, meter));
     values.headers = caseless(Object.assign(emptyRecord(), request.headers, output));
   }
   if (body) {
     const sent = request.body;
-    const outcome = isForm(sent) ? validateFields(body, sent, 'form', steps) : validate(body, sent, steps);
+    const outcome = isForm(sent) ? validateFields(body, sent, 'form', meter) : validate(body, sent, meter);
     values.body = outputOf('body', await outcome);
   }
 

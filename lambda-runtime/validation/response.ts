@@ -6,7 +6,7 @@ type Schemas = Readonly<Record<number, StandardSchemaV1>>;
 
 /** What the schema makes of a body. Throws if the body does not pass. */
 async function outputOf(schema: StandardSchemaV1, body: unknown): Promise<unknown> {
-  const { value, issues } = await validate(schema, body, Infinity);
+  const { value, issues } = await validate(schema, body);
   if (issues.length > 0) throw new Error(`The response does not match its schema: ${JSON.stringify(issues)}`);
   return value;
 }

@@ -1,5 +1,5 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
-import { METER, type Meter, type Metered, STEPS, stepsThrough, TOO_MUCH, type Verdict } from './meter';
+import { type Meter, MOST_ISSUES, STEPS, stepsThrough, TOO_MUCH, type Verdict } from './meter';
 
 interface Dataset {
   readonly value: unknown;
@@ -7,12 +7,27 @@ interface Dataset {
   readonly issues?: readonly unknown[];
 }
 
-type Run = (this: Part, dataset: Dataset, config: Metered) => Dataset | Promise<Dataset>;
+/** What one validation has found so far. */
+interface Tally {
+  readonly meter: Meter;
+  issues: number;
+}
+
+const TALLY = Symbol('tally');
+
+/** Without a tally, a schema runs as it always did. */
+interface Config {
+  abortEarly?: boolean;
+  [TALLY]?: Tally;
+}
+
+type Run = (this: Part, dataset: Dataset, config: Config) => Dataset | Promise<Dataset>;
 
 /** A schema, or an action in a pipe. */
 interface Part {
   readonly type?: string;
   readonly async?: boolean;
+  readonly cache?: object;
   readonly default?: unknown;
   readonly entries?: object;
   readonly item?: Part;
@@ -31,6 +46,8 @@ interface Price {
 const CHILD_KEYS = ['item', 'items', 'rest', 'key', 'value', 'wrapped', 'options', 'pipe'];
 /** Any other object reads only the keys that it knows. */
 const READS_ALL = /array|tuple|record|loose_|strict_|_with_rest/;
+/** Not `length`, which leaves out a parameter with a default. */
+const WITHOUT_PARAMETERS = /^(async ?)?\(\) ?=>/;
 /** In an `arrayAsync` of items that are not asynchronous. */
 const STEPS_OF_A_READY_ITEM = 5;
 const STEPS_OF_A_NEW_PART = 30;
@@ -41,7 +58,7 @@ const prices = new WeakMap<Part, Price>();
 const lazies = new WeakMap<Part, { meter: Meter; copy: Part }>();
 const unwrapped = new WeakMap<object, Part>();
 /** Set only while valibot runs without waiting, and hidden from what a check parses. */
-let starting: Meter | undefined;
+let starting: Tally | undefined;
 
 /** The schema itself. `toStandardJsonSchema` hides it, but shows each to a conversion's hook, the outermost last. */
 export function unwrapValibot(schema: StandardSchemaV1): Part {
@@ -75,16 +92,14 @@ function instrumentChildren(part: Part, meter: Meter): Price {
   return price;
 }
 
-/**
- * A `v.lazy` whose schemas are metered. Most build theirs on each call: unless that depends on the value, here it is
- * once for each input.
- */
+/** A `v.lazy` whose schemas are metered. Most build theirs on each call: if it cannot see the value, here that is once. */
 function lazyFor(part: Part, meter: Meter): Part {
   const known = lazies.get(part);
   if (known?.meter === meter) return known.copy;
+  const isConstant = WITHOUT_PARAMETERS.test(String(part.getter));
   let last: unknown;
   function getter(input: unknown) {
-    if (!last || part.getter?.length) last = part.getter?.(input);
+    if (!last || !isConstant) last = part.getter?.(input);
     return last instanceof Promise ? last.then((schema) => instrument(schema, meter)) : instrument(last, meter);
   }
   const copy = { ...part, getter };
@@ -92,24 +107,41 @@ function lazyFor(part: Part, meter: Meter): Part {
   return copy;
 }
 
+/** Runs a part, and keeps count of the issues that stand. A part that passes has forgiven those within it. */
+function runCounting(part: Part, run: Run, dataset: Dataset, config: Config, tally: Tally): ReturnType<Run> {
+  const { meter, issues: before } = tally;
+  // The actions of a pipe share a dataset.
+  const inherited = dataset.issues?.length ?? 0;
+  // `v.cache` would keep the failure of what was skipped.
+  const inner = part.cache ? { ...config, [TALLY]: undefined } : config;
+  const result = run.call(part.getter ? lazyFor(part, meter) : part, dataset, inner);
+  if (result instanceof Promise) return result;
+  const added = (result.issues?.length ?? 0) - inherited;
+  tally.issues = added > 0 ? Math.max(tally.issues, before + added) : before;
+  if (added > 0) meter.spend(STEPS.issue + added + (part.type === 'union' ? STEPS.failedUnion : 0));
+  return result;
+}
+
 function meteredRun(run: Run): Run {
   return function (dataset, given) {
     const outer = starting;
-    // Standard Schema has no option for `abortEarly`.
-    const config = outer ? { ...given, ...(outer.stopsEarly && { abortEarly: true }), [METER]: outer } : given;
-    const meter = config[METER];
-    if (!meter) return run.call(this, dataset, config);
+    const config = outer ? { ...given, [TALLY]: outer } : given;
+    const tally = config[TALLY];
+    if (!tally) return run.call(this, dataset, config);
+    const { meter } = tally;
     const { fixed, each } = prices.get(this) ?? instrumentChildren(this, meter);
     if (meter.isSpent || !meter.spend(fixed + (each && stepsThrough(dataset.value, each)))) {
       return { value: dataset.value, typed: false, issues: [{ message: TOO_MUCH }] };
     }
+    // The parts around this one have the same object, so they stop too. That changes no verdict.
+    if (tally.issues >= MOST_ISSUES) {
+      config.abortEarly = true;
+      meter.hasStopped = true;
+    }
 
     starting = undefined;
     try {
-      const result = run.call(this.getter ? lazyFor(this, meter) : this, dataset, config);
-      const issues = 'issues' in result ? (result.issues?.length ?? 0) : 0;
-      if (issues > 0) meter.spend(issues * STEPS.issue + (this.type === 'union' ? STEPS.failedUnion : 0));
-      return result;
+      return runCounting(this, run, dataset, config, tally);
     } finally {
       starting = outer;
     }
@@ -132,7 +164,7 @@ function instrument(schema: unknown, meter: Meter): unknown {
 export function validateWithValibot(schema: StandardSchemaV1, input: unknown, meter: Meter): Verdict {
   if (!unwrapped.has(schema)) unwrapped.set(schema, unwrapValibot(schema));
   instrument(unwrapped.get(schema), meter);
-  starting = meter;
+  starting = { meter, issues: 0 };
   try {
     return schema['~standard'].validate(input);
   } finally {

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { HttpError } from '../message/http-error';
-import { isLarge, isRefusedByArktype } from './large';
-import { Meter, type Verdict } from './meter';
+import { validateWithArktype } from './arktype';
+import { type Meter, TOO_MUCH, type Verdict } from './meter';
 import { validateWithValibot } from './valibot';
 import { isZod3, validateWithZod3 } from './zod3';
 import { validateWithZod4 } from './zod4';
@@ -52,17 +52,24 @@ function runSchema(schema: StandardSchemaV1, input: unknown, meter: Meter): Verd
     return isZod3(schema) ? validateWithZod3(schema, input, meter) : validateWithZod4(schema, input, meter);
   }
   if (vendor === 'valibot') return validateWithValibot(schema, input, meter);
-  if (vendor === 'arktype' && meter.stopsEarly && isRefusedByArktype(schema, input)) {
-    return { issues: [{ message: 'Invalid; send a smaller part to see why' }] };
-  }
+  if (vendor === 'arktype') return validateWithArktype(schema, input, meter);
   return schema['~standard'].validate(input);
 }
 
-/** Throws a 413 if the schema takes more than `steps`. */
-export async function validate(schema: StandardSchemaV1, input: unknown, steps: number): Promise<Outcome> {
-  const meter = new Meter(steps, isLarge(input));
-  const result = await runSchema(schema, input, meter);
-  if (meter.isSpent) throw new HttpError(413, `Checking this takes more than the limit of ${steps} steps; send less`);
+/** The issue that stands for what was skipped is left out, unless it is the only one. */
+function withoutSkipped(issues: Outcome['found']): Outcome['found'] {
+  const real = issues.filter(({ message }) => message !== TOO_MUCH);
+  return real.length > 0 ? real : issues;
+}
+
+/** Throws a 413 once the meter is spent. Without a limit, the schema is left to itself. */
+export async function validate(schema: StandardSchemaV1, input: unknown, meter?: Meter): Promise<Outcome> {
+  const isLimited = meter && meter.limit < Infinity;
+  const result = await (isLimited ? runSchema(schema, input, meter) : schema['~standard'].validate(input));
+  if (meter?.isSpent)
+    throw new HttpError(413, `Checking this takes more than the limit of ${meter.limit} steps; send less`);
   if (!result.issues) return { value: result.value, issues: [], found: [], isPartial: false };
-  return { issues: firstIssues(inPlainForm(result.issues)), found: result.issues, isPartial: meter.stopsEarly };
+  const isPartial = meter?.hasStopped ?? false;
+  const found = isPartial ? withoutSkipped(result.issues) : result.issues;
+  return { issues: firstIssues(inPlainForm(found)), found, isPartial };
 }

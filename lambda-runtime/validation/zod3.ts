@@ -74,13 +74,13 @@ function meteredParse(part: Part, traits: Traits, parse: Part['_parse']): Part['
   function parseWithin(meter: Meter, input: Input): unknown {
     const { issues } = input.parent.common;
     const before = issues.length;
-    const isPointless = meter.isSpent || (meter.stopsEarly && before >= MOST_ISSUES);
-    if (isPointless || !meter.spend(stepsOf(part, traits, input))) return ABORTED;
+    meter.hasStopped ||= before >= MOST_ISSUES;
+    if (meter.isSpent || before >= MOST_ISSUES || !meter.spend(stepsOf(part, traits, input))) return ABORTED;
     const result = resolve ? resolve(meter)._parse(input) : parse.call(part, input);
     if (issues.length > before) {
       const wording = (issues.at(-1)?.message?.length ?? 0) / CHARACTERS_IN_A_STEP;
       const kept = part._def.typeName === 'ZodUnion' ? SLOWNESS * STEPS.failedUnion : 0;
-      meter.spend((issues.length - before) * SLOWNESS * STEPS.issue + wording + kept);
+      meter.spend(SLOWNESS * STEPS.issue + (issues.length - before) + wording + kept);
     }
     return result;
   }

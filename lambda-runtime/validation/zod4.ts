@@ -21,10 +21,20 @@ const CONTAINERS = ['array', 'tuple', 'record', 'object'];
 const FORGIVABLE = ['invalid_key', 'unrecognized_keys'];
 /** `z.lazy` can make new schemas without end. */
 const STEPS_OF_A_NEW_PART = 50;
+const STEPS_OF_AN_ISSUE = 2;
+const STEPS_OF_A_MESSAGE = 20;
+const STEPS_OF_A_LISTED_VALUE = 2;
+
+interface Issue {
+  readonly code: string;
+  readonly message?: string;
+  /** Those of an enum, all of which its message lists. */
+  readonly values?: readonly unknown[];
+}
 
 interface Payload {
   readonly value: unknown;
-  readonly issues: { code: string; message?: string }[];
+  readonly issues: Issue[];
 }
 
 interface Run {
@@ -43,22 +53,36 @@ interface Part {
 
 /** One part at work on one value. */
 interface Visit {
+  readonly type: string;
   readonly isContainer: boolean;
-  readonly isUnion: boolean;
   readonly parent: Visit | undefined;
   readonly payload: Payload;
   readonly context: Metered;
   /** The issues of its failed children, with those that a union folds into one. */
   issuesBelow: number;
+  /** What has been paid for the messages of its issues, which zod has yet to write. */
+  paidForMessages: number;
   /** An array hears of an asynchronous item's issues only later. */
   hasFailedItem: boolean;
   hasStopped: boolean;
 }
 
 const instrumented = new WeakSet<Run>();
-/** Both are set only while zod runs without waiting, so validations that overlap never see each other's. */
+/** The innermost visit, and the meter for the outermost. Set only while zod runs without waiting, so never another's. */
 let current: Visit | undefined;
 let starting: Meter | undefined;
+
+const newVisit = ({ def: { type } }: Part, parent: Visit | undefined, payload: Payload, context: Metered): Visit => ({
+  type,
+  isContainer: CONTAINERS.includes(type),
+  parent,
+  payload,
+  context,
+  issuesBelow: 0,
+  paidForMessages: 0,
+  hasFailedItem: false,
+  hasStopped: false,
+});
 
 const hasFailed = ({ issues }: Payload) => issues.length > 0 && !FORGIVABLE.includes(issues.at(-1)?.code ?? '');
 
@@ -66,19 +90,38 @@ const hasFailed = ({ issues }: Payload) => issues.length > 0 && !FORGIVABLE.incl
 const hasFailedEnough = ({ isContainer, payload, issuesBelow, hasFailedItem }: Visit) =>
   isContainer && issuesBelow >= MOST_ISSUES && (hasFailedItem || hasFailed(payload));
 
-/** An issue keeps what was skipped from passing, and from reaching refinements. A container needs only one. */
-function skip(payload: Payload, parent: Visit | undefined): Payload {
+/** Unlike a failed check such as `min`, it keeps refinements from running on what was skipped. */
+const skippedIssue = (): Issue => ({ code: 'custom', message: TOO_MUCH });
+
+/** A container needs only one issue for all the children that it skips. */
+function skip(payload: Payload, parent: Visit | undefined, meter: Meter): Payload {
   const container = parent?.isContainer ? parent : undefined;
-  if (!container?.hasStopped) (container?.payload ?? payload).issues.push({ code: 'custom', message: TOO_MUCH });
+  if (!container?.hasStopped) (container?.payload ?? payload).issues.push(skippedIssue());
   if (container) container.hasStopped = true;
+  meter.hasStopped = true;
   return payload;
 }
 
-function tellParent({ isContainer, parent, payload, issuesBelow }: Visit, issues: number, isPending: boolean): void {
-  // Any other part may yet clear its issues, as `catch` does.
-  if (!parent || issues === 0 || (isPending && !isContainer)) return;
-  parent.issuesBelow += Math.max(issues, issuesBelow);
-  parent.hasFailedItem ||= isPending && Array.isArray(parent.payload.value) && hasFailed(payload);
+/** zod writes many messages at once, so each is paid for with its issue. A union that passes never writes its options'. */
+function payForIssues(visit: Visit, issues: readonly Issue[], meter: Meter): void {
+  if (issues.length === 0) {
+    if (visit.type === 'union') meter.refund(visit.paidForMessages);
+  } else if (visit.issuesBelow > 0) {
+    meter.spend(issues.length + (visit.type === 'union' ? STEPS.failedUnion : 0));
+  } else {
+    visit.paidForMessages =
+      issues.length * STEPS_OF_A_MESSAGE + (issues[0]?.values?.length ?? 0) * STEPS_OF_A_LISTED_VALUE;
+    meter.spend(issues.length * STEPS_OF_AN_ISSUE + visit.paidForMessages);
+  }
+}
+
+function tellParent(visit: Visit, issues: number, isPending: boolean): void {
+  const { parent } = visit;
+  // While it is pending, a part that is no container may yet clear its issues, as `catch` does.
+  if (!parent || issues === 0 || (isPending && !visit.isContainer)) return;
+  parent.issuesBelow += Math.max(issues, visit.issuesBelow);
+  parent.hasFailedItem ||= isPending && parent.type === 'array' && hasFailed(visit.payload);
+  if (visit.type !== 'union') parent.paidForMessages += visit.paidForMessages;
 }
 
 function runVisit(visit: Visit, run: Run, meter: Meter): ReturnType<Run> {
@@ -88,10 +131,10 @@ function runVisit(visit: Visit, run: Run, meter: Meter): ReturnType<Run> {
     const result = run(visit.payload, visit.context);
     const isPending = result instanceof Promise;
     const { issues } = isPending ? visit.payload : result;
-    meter.spend(issues.length * STEPS.issue + (isPending ? STEPS.asyncCheck : 0));
-    if (visit.isUnion && issues.length > 0) meter.spend(STEPS.failedUnion);
+    if (isPending) meter.spend(STEPS.asyncCheck);
+    if (!isPending || issues.length > 0) payForIssues(visit, issues, meter);
     // Nobody will read them, and zod would write a message for each.
-    if (meter.isSpent) issues.splice(1);
+    if (meter.isSpent && issues.length > 0) issues.splice(0, issues.length, skippedIssue());
     tellParent(visit, issues.length, isPending);
     return result;
   } finally {
@@ -121,12 +164,10 @@ function instrument(part: Part, meter: Meter): void {
   const { run } = part;
   if (instrumented.has(run)) return;
   meter.spend(STEPS_OF_A_NEW_PART);
-  const isContainer = CONTAINERS.includes(part.def.type);
-  const isUnion = part.def.type === 'union';
   let children: Part[] | undefined;
   let lastMeter: Meter | undefined;
 
-  part.run = (payload, context) => {
+  const metered: Run = (payload, context) => {
     if (starting && !current) context[METER] = starting;
     const meter = context[METER];
     if (!meter) return run(payload, context);
@@ -136,22 +177,15 @@ function instrument(part: Part, meter: Meter): void {
 
     // A refinement that parses something has a context of its own.
     const parent = current?.context === context ? current : undefined;
-    const isPointless = meter.isSpent || (meter.stopsEarly && parent && hasFailedEnough(parent));
-    if (isPointless || !meter.spend(stepsOf(part, payload.value))) return skip(payload, parent);
-    const visit = {
-      isContainer,
-      isUnion,
-      parent,
-      payload,
-      context,
-      issuesBelow: 0,
-      hasFailedItem: false,
-      hasStopped: false,
-    };
-    return runVisit(visit, meter.stopsEarly ? (run.__originalRun ?? run) : run, meter);
+    const isPointless = meter.isSpent || (parent && hasFailedEnough(parent));
+    if (isPointless || !meter.spend(stepsOf(part, payload.value))) return skip(payload, parent, meter);
+    // Compiled code would not run the parts.
+    return runVisit(newVisit(part, parent, payload, context), run.__originalRun ?? run, meter);
   };
-  part.run.__originalRun = run.__originalRun;
-  instrumented.add(part.run);
+  metered.__originalRun = run.__originalRun;
+  instrumented.add(metered);
+  // Unlike an assignment, this does not throw if the part is frozen.
+  Reflect.set(part, 'run', metered);
 }
 
 export function validateWithZod4(schema: StandardSchemaV1, input: unknown, meter: Meter): Verdict {

@@ -43,11 +43,11 @@ describe.each(FORMATS)('on $format', ({ build }) => {
   });
 
   test.each([
-    ['zod', z.array(Row), 'at least 1001 issues', [0, 'k0']],
-    ['zod/mini', mini.array(mini.object(keys(mini.string()))), 'at least 1001 issues', [0, 'k0']],
+    ['zod', z.array(Row), 'at least 1000 issues', [0, 'k0']],
+    ['zod/mini', mini.array(mini.object(keys(mini.string()))), 'at least 1000 issues', [0, 'k0']],
     ['zod 3', z3.array(z3.object(keys(z3.string()))), 'at least 1000 issues', [0, 'k0']],
-    ['valibot', ValibotRows, 'at least 1 issue', [0, 'k0']],
-    ['valibot with JSON Schema', toStandardJsonSchema(ValibotRows), 'at least 1 issue', [0, 'k0']],
+    ['valibot', ValibotRows, 'at least 1001 issues', [0, 'k0']],
+    ['valibot with JSON Schema', toStandardJsonSchema(ValibotRows), 'at least 1001 issues', [0, 'k0']],
     ['arktype', type(keys('string' as const)).array(), 'at least 1 issue', []],
   ])('%s does not collect an issue for each key of each object', async (_, schema, count, path) => {
     const { status, body } = await post(schema, listOf('{}', 100_000));
@@ -106,7 +106,9 @@ describe('zod stops early', () => {
   });
 
   test('in a recursive schema', async () => {
-    expect((await post(z.array(Tree), listOf(listOf(listOf('0', 50), 50), 50))).body.message).toContain('2 issues');
+    expect((await post(z.array(Tree), listOf(listOf(listOf('0', 50), 50), 50))).body.message).toContain(
+      'at least 1 issue',
+    );
   });
 
   test('and shows no refinement what it skipped', async () => {
@@ -164,7 +166,7 @@ test('a fault at the very end of a large body is found', async () => {
 test('a schema gives a small body all its issues afterwards', async () => {
   for (const schema of [z.array(Row), z3.array(z3.object(keys(z3.string()))), ValibotRows]) {
     await post(schema, EMPTY_ROWS);
-    expect((await post(schema, listOf('{}', 100))).body.message).toBe('Invalid request: 2000 issues');
+    expect((await post(schema, listOf('{}', 40))).body.message).toBe('Invalid request: 800 issues');
   }
 });
 

@@ -123,7 +123,7 @@ describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, recor
 
   test('gives each of two requests that overlap its own steps', async () => {
     const schema = array(check(Wide, Boolean));
-    const responses = await Promise.all([50_000, Infinity, 50_000].map((steps) => post(schema, FEWER_ROWS, steps)));
+    const responses = await Promise.all([50_000, 1e9, 50_000].map((steps) => post(schema, FEWER_ROWS, steps)));
     expect(responses.map(({ status }) => status)).toEqual([413, 200, 413]);
   });
 
@@ -162,10 +162,10 @@ describe.each(LIBRARIES)('%s', (_, { array, object, union, lazy, optional, recor
     const verdicts = new Set();
     await fc.assert(
       fc.asyncProperty(shape, item, item, async (make, usual, last) => {
-        const body = `{"rows":[${`${usual},`.repeat(1500)}${last}],"notes":"${'n'.repeat(210_000)}"}`;
+        const body = `{"rows":[${`${usual},`.repeat(1500)}${last}]}`;
         const whole = () => object({ rows: array(make()) });
         const own = await whole()['~standard'].validate(JSON.parse(body));
-        const response = await post(whole(), body, Infinity);
+        const response = await post(whole(), body, 1e9);
         verdicts.add(response.status);
         expect(response.status).toBe(own.issues ? 400 : 200);
         if (!own.issues) expect(JSON.stringify(response.body.sent)).toBe(JSON.stringify(own.value));
@@ -197,7 +197,7 @@ test.each([z4, z3])("zod's intersection is not given more keys than it can compa
   expect((await post(schema, JSON.stringify(keys(0, 150_000)))).status).toBe(413);
 });
 
-test('an uploaded file that the schema parses counts by its size', async () => {
+test('an uploaded file that the schema parses stops early too', async () => {
   const rows = z4.array(z4.object(keys(z4.string())));
   const body = z4.object({
     file: z4
@@ -210,7 +210,7 @@ test('an uploaded file that the schema parses counts by its size', async () => {
     headers: { 'content-type': 'multipart/form-data; boundary=b' },
     body: `--b\r\nContent-Disposition: form-data; name=file; filename=a\r\n\r\n${listOf('{}', 300_000)}\r\n--b--`,
   });
-  expect([response.status, response.body.message]).toEqual([400, 'Invalid request: at least 1001 issues']);
+  expect([response.status, response.body.message]).toEqual([400, 'Invalid request: at least 1000 issues']);
 });
 
 test('a query is held to the limit', async () => {
@@ -235,6 +235,74 @@ test("a queue's message is held to the limit, and fails alone", async () => {
   const result = await api.handler(sqsEvent('rows', listOf('{}', 20_000)), lambdaContext());
   expect(result).toMatchObject({ batchItemFailures: [{}] });
   expect(logs[0].message).toContain('limit of 50000 steps');
+});
+
+describe("zod 4's messages", () => {
+  const Zone = z4.enum(Intl.supportedValuesOf('timeZone'));
+
+  test('are paid for where they list an enum', async () => {
+    const statuses = [z4.array(Zone), z4.array(Zone.catch('Europe/Paris'))].map((it) => post(it, listOf('0', 49_000)));
+    expect((await Promise.all(statuses)).map(({ status }) => status)).toEqual([400, 413]);
+  });
+
+  test('but not where a union forgives the issue', async () => {
+    expect((await post(z4.array(Zone.or(z4.literal(''))), listOf('""', 100_000))).status).toBe(200);
+  });
+});
+
+test('5 MB of GeoJSON pass a plain union of its geometries', async () => {
+  const nested = (depth) => z4.array(depth ? nested(depth - 1) : z4.number());
+  const depths = { Point: 0, MultiPoint: 1, LineString: 1, MultiLineString: 2, Polygon: 2, MultiPolygon: 3 };
+  const options = Object.entries(depths).map(([type, depth]) =>
+    z4.object({ type: z4.literal(type), coordinates: nested(depth) }),
+  );
+  const shape = `{"type":"MultiPolygon","coordinates":[[${listOf('[-70.12345,40.12345]', 100)}]]}`;
+  expect((await post(z4.array(z4.union(options)), listOf(shape, 2400))).status).toBe(200);
+});
+
+test('no refinement sees what was skipped for want of steps', async () => {
+  const refinement = jest.fn(() => true);
+  const schema = z4.object({ rows: z4.array(z4.string().min(1)) }).refine(refinement);
+  const { status } = await post(schema, JSON.stringify({ rows: ['', ...Array(5000).fill('a'), { $ne: null }] }), 2000);
+  expect([status, refinement.mock.calls.length]).toEqual([413, 0]);
+});
+
+test('a lazy valibot schema that looks at the value is asked for each', async () => {
+  const [Cat, Dog] = [v.object({ lives: v.number() }), v.object({ breed: v.string() })];
+  const schema = v.array(v.lazy(({ type }: any = {}) => (type === 'cat' ? Cat : Dog)));
+  const withDog = (dog) => post(schema, JSON.stringify([{ type: 'cat', lives: 9 }, dog]));
+  expect([(await withDog({ breed: 'pug' })).status, (await withDog({ lives: 1 })).status]).toEqual([200, 400]);
+});
+
+test("a 413 leaves nothing in valibot's cache", async () => {
+  const schema = v.array(v.cache(v.pipe(v.string(), v.trim(), v.email())));
+  const body = JSON.stringify(Array.from({ length: 400 }, (_, at) => `u${at}@example.com`));
+  for (let steps = 600; steps < 610; steps++) expect((await post(schema, body, steps)).status).toBe(413);
+  expect((await post(schema, body)).status).toBe(200);
+});
+
+test('a large file does not cut short the issues of the form beside it', async () => {
+  const body = v.object({ ...keys(v.string(), 3), photo: v.file() });
+  const response = await sender(restEvent)(new Router().post('/', { body }, echo), 'POST /', {
+    headers: { 'content-type': 'multipart/form-data; boundary=b' },
+    body: `--b\r\nContent-Disposition: form-data; name=photo; filename=a\r\n\r\n${'x'.repeat(300_000)}\r\n--b--`,
+  });
+  expect(response.body.message).toBe('Invalid request: 3 issues');
+});
+
+test('without a limit, a schema is left to itself', async () => {
+  const schema = v.array(v.string());
+  const run = schema['~run'];
+  expect((await post(schema, listOf('0', 3000), Infinity)).body.message).toBe('Invalid request: 3000 issues');
+  expect(schema['~run']).toBe(run);
+});
+
+test("a response's getter is not called unless its schema asks", async () => {
+  const author = jest.fn();
+  const book = Object.defineProperty({ id: 1 }, 'author', { get: author, enumerable: true });
+  const responses = { 200: z4.object({ id: z4.number() }) };
+  const api = new Router({ serializeResponses: true }).get('/', { responses }, () => book);
+  expect([(await sender(restEvent)(api, 'GET /')).body, author.mock.calls.length]).toEqual([{ id: 1 }, 0]);
 });
 
 test('a response is not held to it', async () => {
