@@ -35,10 +35,18 @@ function joinFrom(parts: readonly string[], start: number): string {
   return joined;
 }
 
-const variablesOf = (path: string): Variable[] =>
-  toSegments(path).flatMap(({ kind, value: name }, index) =>
+/** Routes such as `/books/{id}` and `/shops/{id}` share a list, so that a large table stays in the CPU's cache. */
+const sharedVariables = new Map<string, readonly Variable[]>();
+
+function variablesOf(path: string): readonly Variable[] {
+  const variables = toSegments(path).flatMap(({ kind, value: name }, index) =>
     kind === 'literal' ? [] : { name, index, isGreedy: kind === 'greedy' },
   );
+  const key = JSON.stringify(variables);
+  const shared = sharedVariables.get(key) ?? variables;
+  sharedVariables.set(key, shared);
+  return shared;
+}
 
 function readParameters(route: Route, parts: readonly string[]): Record<string, string | undefined> {
   route.variables ??= variablesOf(route.path);

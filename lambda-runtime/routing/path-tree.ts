@@ -5,9 +5,9 @@ export class PathTree implements Matcher {
   /** Where the next part starts, in the shapes of the routes at or below this node. */
   private readonly offset: number;
   /** Routes that have yet to be placed here or handed to a child. */
-  private unsorted: Route[] = [];
+  private unsorted: Route[] | undefined;
   /** One for each verb: so few that searching is quicker than a lookup by name. */
-  private readonly routes: Route[] = [];
+  private routes: readonly Route[] = [];
   private literals: Map<string, PathTree> | undefined;
   private variable: PathTree | undefined;
   private greedy: PathTree | undefined;
@@ -17,11 +17,12 @@ export class PathTree implements Matcher {
   }
 
   add(route: Route): void {
+    this.unsorted ??= [];
     this.unsorted.push(route);
   }
 
   find(methods: readonly string[], parts: readonly string[], index = 0): Route | undefined {
-    if (this.unsorted.length > 0) this.sort();
+    if (this.unsorted) this.sort(this.unsorted);
     const part = parts[index];
     if (part === undefined) return this.routeFor(methods);
     const variable = part === '' ? undefined : this.variable;
@@ -39,13 +40,14 @@ export class PathTree implements Matcher {
     return undefined;
   }
 
-  private sort(): void {
-    for (const route of this.unsorted) {
+  private sort(unsorted: readonly Route[]): void {
+    for (const route of unsorted) {
       const end = route.shape.indexOf('/', this.offset);
-      if (end < 0) this.routes.push(route);
+      // A `push` would leave room for sixteen more.
+      if (end < 0) this.routes = this.routes.concat(route);
       else this.childFor(route.shape.slice(this.offset, end), end + 1).add(route);
     }
-    this.unsorted = [];
+    this.unsorted = undefined;
   }
 
   private childFor(part: string, offset: number): PathTree {
