@@ -34,7 +34,7 @@ const commands = {
     return typed;
   },
 
-  /** Sends requests one after another for about `ms`, and returns the nanoseconds that each took. */
+  /** Sends requests one after another for about `ms` and at least once each, and returns the nanoseconds that each took. */
   async run(load: Load, ms: number) {
     const pool = load === 'mix' ? requests : requests.filter(({ kind }) => kind === load);
     const deadline = performance.now() + ms;
@@ -53,7 +53,7 @@ const commands = {
       await setImmediate(); // Work that the app deferred counts too.
       elapsed += process.hrtime.bigint() - start;
       count += BATCH;
-    } while (performance.now() < deadline);
+    } while (performance.now() < deadline || count < pool.length);
     return Number(elapsed) / count;
   },
 };
