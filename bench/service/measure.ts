@@ -86,7 +86,7 @@ export const measureService: Measure = async ({ quick }) => {
       })),
     },
     verdicts: [
-      target('Lazy groups, `/health`', 'lazy', '/health', 0.05, 'oneFile', 'plain esbuild'),
+      target('Lazy groups, `/health`, no request logs', 'lazy', '/health', 0.05, 'oneFile', 'plain esbuild'),
       target('Lazy groups, `/books/1`', 'lazy', '/books/1', 0.9, 'booksOnly', 'the books alone'),
       target('No lazy groups, `/books/1`', 'eager', '/books/1', 0.85, 'oneFile', 'plain esbuild'),
     ],

@@ -32,8 +32,6 @@ export function explainFailure(source: Source, { errors, summary }: Failure): So
 }
 
 export function formatMessages(source: Source, messages: esbuild.Message[], kind: 'error' | 'warning'): string[] {
-  // Spares the start of esbuild's worker.
-  if (messages.length === 0) return [];
   if (messages.length === 0) return [];
   const located = messages.map(({ location, ...message }) => ({
     ...message,
