@@ -61,7 +61,7 @@ const unwrapped = new WeakMap<object, Part>();
 let starting: Tally | undefined;
 
 /** The schema itself. `toStandardJsonSchema` hides it, but shows each to a conversion's hook, the outermost last. */
-export function unwrapValibot(schema: StandardSchemaV1): Part {
+function findInside(schema: StandardSchemaV1): Part {
   let found: object = schema;
   const { jsonSchema }: StandardSchemaV1.Props & Partial<StandardJSONSchemaV1.Props> = schema['~standard'];
   const overrideSchema = ({ valibotSchema }: { valibotSchema: object }) => void (found = valibotSchema);
@@ -71,6 +71,12 @@ export function unwrapValibot(schema: StandardSchemaV1): Part {
   } catch {
     return {};
   }
+}
+
+export function unwrapValibot(schema: StandardSchemaV1): Part {
+  const part = unwrapped.get(schema) ?? findInside(schema);
+  unwrapped.set(schema, part);
+  return part;
 }
 
 /** An asynchronous container starts all its children at once, so they are paid for before. */
@@ -162,8 +168,7 @@ function instrument(schema: unknown, meter: Meter): unknown {
 }
 
 export function validateWithValibot(schema: StandardSchemaV1, input: unknown, meter: Meter): Verdict {
-  if (!unwrapped.has(schema)) unwrapped.set(schema, unwrapValibot(schema));
-  instrument(unwrapped.get(schema), meter);
+  instrument(unwrapValibot(schema), meter);
   starting = { meter, issues: 0 };
   try {
     return schema['~standard'].validate(input);

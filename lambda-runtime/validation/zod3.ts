@@ -61,7 +61,9 @@ function stepsOf({ _def: { typeName } }: Part, { keys, isContainer }: Traits, { 
 function resolverOf(getter: () => Part): (meter: Meter) => Part {
   const resolved = new WeakMap<Meter, Part>();
   return (meter) => {
-    const inner = resolved.get(meter) ?? getter();
+    const known = resolved.get(meter);
+    if (known) return known;
+    const inner = getter();
     resolved.set(meter, inner);
     instrument(inner, meter);
     return inner;
