@@ -4,6 +4,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Metafile, Plugin } from 'esbuild';
+import { anyOf } from '../split/facades';
 
 const EXPORT_ALL = /\bexport\s*\*\s*from\s*["']([^"'\n]+)/g;
 const RESOLVING = 'barrel';
@@ -47,7 +48,7 @@ function exportsAll(file: string, specifier: string): boolean {
 /** Has esbuild take these files for ones with side effects. */
 export function keepBarrels(barrels: Barrels): Plugin {
   const specifiers = [...new Set(Object.values(barrels).flat())];
-  const filter = new RegExp(`^(${specifiers.map((it) => it.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|')})$`);
+  const filter = anyOf(specifiers);
   return {
     name: 'barrels',
     setup(build) {
