@@ -8,12 +8,9 @@ import * as z from 'zod';
 import * as mini from 'zod/mini';
 import * as z3 from 'zod/v3';
 import { captureLogs, FORMATS, sender } from '../support';
+import { keys, listOf } from './large-bodies';
 
 const logs = captureLogs();
-
-const listOf = (item, count) => `[${`${item},`.repeat(count - 1)}${item}]`;
-const keys = <Value>(value: Value, count = 20) =>
-  Object.fromEntries(Array.from({ length: count }, (_, index) => [`k${index}`, value]));
 
 const poster =
   (build) =>
@@ -154,6 +151,12 @@ test.each([
   ['arktype', type({ '+': 'delete', a: 'string = ""', b: 'string.integer.parse' }).array()],
 ])('a large valid body passes %s', async (_, schema) => {
   expect((await post(schema, listOf('{"b":"1","c":0}', 30_000))).body).toEqual({ length: 30_000 });
+});
+
+test("a length that is checked first bounds valibot's arrayAsync", async () => {
+  const check = jest.fn(async () => true);
+  const schema = v.pipeAsync(v.array(v.unknown()), v.maxLength(1000), v.arrayAsync(v.customAsync(check)));
+  expect([(await post(schema, EMPTY_ROWS)).status, check.mock.calls.length]).toEqual([400, 0]);
 });
 
 test('a fault at the very end of a large body is found', async () => {

@@ -5,11 +5,9 @@ import * as v from 'valibot';
 import * as z4 from 'zod';
 import * as z3 from 'zod/v3';
 import { captureLogs, FORMATS, sender } from '../support';
+import { keys, listOf } from './large-bodies';
 
 const logs = captureLogs();
-
-const listOf = (item, count) => `[${`${item},`.repeat(count - 1)}${item}]`;
-const keys = (value, count = 20) => Object.fromEntries(Array.from({ length: count }, (_, at) => [`k${at}`, value]));
 
 /** The same few kinds of schema in each library. `check` is the only place that may wait. */
 const zodKinds = (z, wait) => ({
